@@ -1,0 +1,25 @@
+"""Simulate colour vision deficiencies, and recolor pictures for the people who have them.
+
+The names in `__all__` are the public interface. Submodules are private and may change.
+"""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cvdgl.api import Recolorer, recolor, simulate, simulation_matrix
+
+__all__ = ["Recolorer", "recolor", "simulate", "simulation_matrix"]
+__version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that `cvdgl --help` does not wait for NumPy.
+    if name in __all__:
+        from cvdgl import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'cvdgl' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,71 @@
+"""Colour maps: functions from colour to colour, as plain data.
+
+Models and methods produce them. Each kind has one NumPy `apply`, from linear RGB to unclipped
+linear RGB, and one shader that does the same.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from cvdgl.color import lab, srgb
+from cvdgl.color.pixels import Floats, Pixels, bands, from_unit, to_unit
+
+
+@dataclass(frozen=True, eq=False)
+class MatrixMap:
+    """One 3x3 matrix on linear RGB."""
+
+    matrix: Floats
+
+    def apply(self, rgb: Floats) -> Floats:
+        return rgb @ self.matrix.T
+
+
+@dataclass(frozen=True, eq=False)
+class SplitMap:
+    """One matrix for each side of a plane through black; `normal` points to the positive side."""
+
+    normal: Floats
+    positive: Floats
+    negative: Floats
+
+    def apply(self, rgb: Floats) -> Floats:
+        is_positive = (rgb @ self.normal >= 0)[..., None]
+        return np.where(is_positive, rgb @ self.positive.T, rgb @ self.negative.T)
+
+
+@dataclass(frozen=True, eq=False)
+class ChromaMap:
+    """A 2x2 matrix on (a*, b*), which leaves L* and greys as they are."""
+
+    matrix: Floats
+
+    def apply(self, rgb: Floats) -> Floats:
+        colors = lab.from_linear(rgb)
+        colors[..., 1:] = colors[..., 1:] @ self.matrix.T
+        return lab.to_linear(colors)
+
+
+ColorMap: TypeAlias = MatrixMap | SplitMap | ChromaMap
+
+IDENTITY = MatrixMap(np.eye(3))
+
+
+def is_identity(colormap: ColorMap) -> bool:
+    return isinstance(colormap, MatrixMap) and np.array_equal(colormap.matrix, IDENTITY.matrix)
+
+
+def blend_from_identity(matrix: Floats, amount: float) -> Floats:
+    return (1 - amount) * np.eye(len(matrix)) + amount * matrix
+
+
+def map_pixels(pixels: Pixels, colormap: ColorMap) -> Pixels:
+    """A mapped copy of the picture, computed in float64. Alpha is untouched."""
+    result = pixels.copy()
+    if not is_identity(colormap):
+        for rows in bands(pixels):
+            linear = srgb.decode(to_unit(pixels[rows, :, :3]))
+            result[rows, :, :3] = from_unit(srgb.encode(colormap.apply(linear)), pixels.dtype)
+    return result

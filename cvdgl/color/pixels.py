@@ -1,0 +1,39 @@
+"""Stored pixel values and the 0..1 floats that the maths uses."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Pixels: TypeAlias = NDArray[Any]
+"""Encoded sRGB, height x width x (3, or 4 with straight alpha); uint8, uint16 or float 0..1."""
+Size: TypeAlias = tuple[int, int]
+"""Width and height."""
+
+_BAND_PIXELS = 1 << 16  # float64 temporaries of this size stay in the cache
+
+
+def size_of(pixels: Pixels) -> Size:
+    return pixels.shape[1], pixels.shape[0]
+
+
+def to_unit(pixels: Pixels) -> Floats:
+    values = pixels.astype(np.float64)
+    return values if pixels.dtype.kind == "f" else values / np.iinfo(pixels.dtype).max
+
+
+def from_unit(values: Floats, dtype: np.dtype[Any]) -> Pixels:
+    return (values if dtype.kind == "f" else np.rint(values * np.iinfo(dtype).max)).astype(dtype)
+
+
+def opacity(pixels: Pixels) -> Floats:
+    return to_unit(pixels[..., 3]) if pixels.shape[-1] == 4 else np.ones(pixels.shape[:-1])
+
+
+def bands(pixels: Pixels) -> Iterator[slice]:
+    """Runs of rows, for working through a picture in bounded memory."""
+    width, height = size_of(pixels)
+    rows = max(1, _BAND_PIXELS // width)
+    return (slice(top, top + rows) for top in range(0, height, rows))

@@ -1,0 +1,28 @@
+"""Failures that the user can act on. Each message is one line that names the cause."""
+
+from collections.abc import Collection
+
+
+class CvdglError(Exception):
+    """Shown to the user as it stands, without a traceback."""
+
+
+class InputError(CvdglError, ValueError):
+    """A file, picture, name or number cannot be used."""
+
+
+class GraphicsError(CvdglError, RuntimeError):
+    """OpenGL or a window was needed and could not be had."""
+
+
+def choose(what: str, name: object, choices: Collection[str]) -> str:
+    """The entry of `choices` that `name` spells, in any case."""
+    if isinstance(name, str) and (key := name.strip().lower()) in choices:
+        return key
+    raise InputError(f"unknown {what} {name!r}: choose from {', '.join(choices)}")
+
+
+def reason(error: BaseException) -> str:
+    """Another library's exception as part of a one-line message."""
+    text = getattr(error, "strerror", None) or str(error) or type(error).__name__
+    return " ".join(text.split())
