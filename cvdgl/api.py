@@ -1,0 +1,99 @@
+"""The public functions and classes.
+
+Images are NumPy arrays (height x width x 3 or 4; uint8, uint16, or float 0..1) or Pillow images, in
+sRGB. Each comes back as a new image of the same kind, shape and dtype, with its alpha untouched.
+A bad name, number or image raises ValueError.
+"""
+
+import os
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cvdgl.backend import apply_map, fit_and_apply, parse_backend
+from cvdgl.color.maps import MatrixMap
+from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.machado2010 import Fit
+from cvdgl.enhance.methods import method_for
+from cvdgl.media.in_memory import ImageT, transformed
+from cvdgl.vision.observer import Observer
+
+
+def simulate(
+    image: ImageT,
+    deficiency: str = "deutan",
+    severity: float = 1.0,
+    model: str = "auto",
+    backend: str = "auto",
+    *,
+    display: str | os.PathLike[str] = "crt",
+) -> ImageT:
+    """The image as someone with this deficiency sees it.
+
+    deficiency: "protan", "deutan", "tritan" or "achromat".
+    severity: from 0 (normal vision) to 1.
+    model: "machado2009", "brettel1997", or "auto" (Brettel for tritan, otherwise Machado).
+    backend: "gl", "cpu", or "auto" (OpenGL where it is available).
+    display: "crt", "lcd", or the path of a CSV file of spectra. Only machado2009 uses it.
+    """
+    colormap = Observer.parse(deficiency, severity, model, display).colormap()
+    backend = parse_backend(backend)
+    return transformed(image, lambda pixels: apply_map(pixels, colormap, backend))
+
+
+def simulation_matrix(
+    deficiency: str = "deutan",
+    severity: float = 1.0,
+    *,
+    display: str | os.PathLike[str] = "crt",
+) -> NDArray[np.float64]:
+    """Machado's 3x3 matrix, which multiplies a column of linear RGB; for achromat, luminance."""
+    colormap = Observer.parse(deficiency, severity, "machado2009", display).colormap()
+    assert isinstance(colormap, MatrixMap)
+    return colormap.matrix.copy()
+
+
+def recolor(
+    image: ImageT,
+    deficiency: str = "deutan",
+    severity: float = 1.0,
+    method: str | None = None,
+    backend: str = "auto",
+    *,
+    exaggerate: bool = False,
+) -> ImageT:
+    """The image recolored so that someone with this deficiency gets lost contrast back.
+
+    method: "machado2010", or None for the one that this release recommends.
+    exaggerate: stretch the result until its largest chroma is 148.
+    The rest is as for `simulate`. For the frames of a sequence, use `Recolorer`.
+    """
+    return Recolorer(deficiency, severity, method, backend, exaggerate=exaggerate)(image)
+
+
+class Recolorer:
+    """`recolor` for a sequence: call it once per frame, and colours stay steady between frames."""
+
+    def __init__(
+        self,
+        deficiency: str = "deutan",
+        severity: float = 1.0,
+        method: str | None = None,
+        backend: str = "auto",
+        *,
+        exaggerate: bool = False,
+    ) -> None:
+        self._method = method_for(Observer.parse(deficiency, severity), method, exaggerate)
+        self._backend = parse_backend(backend)
+        self._previous: Fit | None = None
+
+    def __call__(self, frame: ImageT) -> ImageT:
+        return transformed(frame, self._recolor)
+
+    def reset(self) -> None:
+        """Forgets the earlier frames, so that the next one is treated as a still."""
+        self._previous = None
+
+    def _recolor(self, pixels: Pixels) -> Pixels:
+        result, self._previous = fit_and_apply(pixels, self._method, self._previous, self._backend)
+        return result

@@ -1,0 +1,65 @@
+"""Runs a job on a picture, with OpenGL or with NumPy."""
+
+import logging
+from collections.abc import Callable
+from functools import cache, partial
+from typing import TYPE_CHECKING, TypeVar
+
+from cvdgl.color.maps import ColorMap
+from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.machado2010 import Fit
+from cvdgl.enhance.methods import Method
+from cvdgl.enhance.picture import NumpyPicture, Picture
+from cvdgl.errors import GraphicsError, choose
+
+if TYPE_CHECKING:
+    from cvdgl.gpu.pipeline import Pipeline
+
+T = TypeVar("T")
+
+
+def parse_backend(name: str) -> str:
+    return choose("backend", name, ("auto", "gl", "cpu"))
+
+
+def apply_map(pixels: Pixels, colormap: ColorMap, backend: str) -> Pixels:
+    return _run(partial(_map, colormap), pixels, backend)
+
+
+def fit_and_apply(
+    pixels: Pixels, method: Method, previous: Fit | None, backend: str
+) -> tuple[Pixels, Fit]:
+    return _run(partial(_fit_and_map, method, previous), pixels, backend)
+
+
+def _map(colormap: ColorMap, picture: Picture) -> Pixels:
+    return picture.mapped(colormap)
+
+
+def _fit_and_map(method: Method, previous: Fit | None, picture: Picture) -> tuple[Pixels, Fit]:
+    fit = method.fit(picture, previous)
+    return picture.mapped(fit.colormap), fit
+
+
+def _run(job: Callable[[Picture], T], pixels: Pixels, backend: str) -> T:
+    if backend != "cpu":
+        from cvdgl.gpu import headless
+
+        try:
+            return headless.run(partial(_on_gpu, job, pixels))
+        except GraphicsError as error:
+            if backend == "gl":
+                raise
+            _warn_once(str(error))
+    return job(NumpyPicture(pixels))
+
+
+def _on_gpu(job: Callable[[Picture], T], pixels: Pixels, pipeline: "Pipeline") -> T:
+    return job(pipeline.load(pixels))
+
+
+@cache
+def _warn_once(cause: str) -> None:
+    logging.getLogger("cvdgl").warning(
+        "%s; using NumPy, which is slower. `cvdgl doctor` says what to install.", cause
+    )

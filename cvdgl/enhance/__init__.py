@@ -1,0 +1,1 @@
+"""Recoloring methods: each fits a colour map to a picture. NumPy only."""

@@ -1,0 +1,105 @@
+"""Recoloring by projection onto the direction in which most contrast is lost.
+
+G. M. Machado, "A Model for Simulation of Color Vision Deficiency and A Color Contrast Enhancement
+Technique for Dichromats", thesis, UFRGS, 2010, chapter 5. Directions are unit vectors in (a*, b*).
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cvdgl.color.maps import IDENTITY, ChromaMap, ColorMap, blend_from_identity
+from cvdgl.color.pixels import Floats
+from cvdgl.enhance.pairing import GROUPS, cell_sizes
+from cvdgl.enhance.picture import Picture
+from cvdgl.vision.deficiency import Deficiency
+
+# Angles from the b* axis to each dichromat's plane (Kuhn, Oliveira and Fernandes 2008).
+_PLANE_DEGREES = {Deficiency.PROTAN: -11.48, Deficiency.DEUTAN: -8.11, Deficiency.TRITAN: 46.37}
+_EXAGGERATED_CHROMA = 148
+
+_LEAST_LOSS = 1e-3  # in squared Lab units over the whole picture; less is rounding noise
+_LEAST_ANISOTROPY = 0.1  # the eigenvalues' difference over their sum
+_LARGEST_STANDARD_ERROR = math.radians(0.6)  # puts 2 degrees beyond three standard errors
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """One frame's recoloring, and what the next frame needs to know of it."""
+
+    colormap: ColorMap = IDENTITY
+    direction: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Machado2010:
+    deficiency: Deficiency
+    severity: float
+    exaggerate: bool
+
+    def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
+        """The recoloring for `picture`. In a sequence, `previous` is that of the frame before."""
+        previous = previous or Fit()
+        if self.severity == 0:
+            return previous
+        plane = dichromat_plane(self.deficiency)
+        moments = measure_loss(picture, plane)
+        if moments[0] + moments[2] < _LEAST_LOSS:
+            return previous
+        direction = _lock(moments, previous.direction)
+        # Projecting onto `direction` and rotating that onto `plane` is one 2x2 matrix.
+        matrix = np.outer(plane, direction)
+        if self.exaggerate:
+            matrix *= _EXAGGERATED_CHROMA / max(picture.widest_chroma(direction), 1e-3)
+        return Fit(ChromaMap(blend_from_identity(matrix, self.severity)), direction)
+
+
+def dichromat_plane(deficiency: Deficiency) -> Floats:
+    angle = math.radians(_PLANE_DEGREES[deficiency])
+    return np.array([math.sin(angle), math.cos(angle)])
+
+
+def measure_loss(picture: Picture, plane: Floats) -> Floats:
+    """The entries (aa, ab, bb) of the thesis's M^T M, from as few pixels as settle its direction."""
+    cell, *denser = cell_sizes(picture.size)
+    groups = picture.loss_moments(plane, cell)
+    while denser and (error := _standard_error(groups)) > _LARGEST_STANDARD_ERROR:
+        # The error shrinks with the cell's side, so samplings that cannot do are skipped.
+        needed = cell * _LARGEST_STANDARD_ERROR / error
+        cell, *denser = [side for side in denser if side <= needed] or denser[-1:]
+        groups = picture.loss_moments(plane, cell)
+    moments: Floats = groups.sum(axis=0)
+    return moments
+
+
+def principal_direction(moments: Floats) -> Floats:
+    """The main eigenvector, with b* >= 0. The closed form also holds on the a* axis."""
+    angle = (np.angle(_doubled(moments)) / 2) % math.pi
+    return np.array([math.cos(angle), math.sin(angle)])
+
+
+def _doubled(moments: Floats) -> NDArray[np.complex128]:
+    """Complex numbers with twice the main eigenvector's angle, as long as the eigenvalues' gap."""
+    return np.asarray(moments[..., 0] - moments[..., 2] + 2j * moments[..., 1])
+
+
+def _standard_error(groups: Floats) -> float:
+    """Of the direction, in radians, judged by how far the groups of pairs disagree."""
+    parts = _doubled(groups)
+    total = complex(parts.sum())
+    # A few small marks may agree by chance, and others may have been missed altogether.
+    if total == 0 or np.count_nonzero(np.abs(parts) > _LEAST_LOSS) < 0.9 * GROUPS:
+        return math.inf
+    return float(np.linalg.norm((parts / total).imag)) / 2
+
+
+def _lock(moments: Floats, previous: Floats | None) -> Floats:
+    """The temporal lock: of an eigenvector's two senses, the one nearer the last frame's."""
+    direction = principal_direction(moments)
+    if previous is None:
+        return direction
+    if abs(_doubled(moments)) < _LEAST_ANISOTROPY * (moments[0] + moments[2]):
+        return previous
+    return -direction if direction @ previous < 0 else direction

@@ -1,0 +1,70 @@
+"""What recoloring methods measure in a picture, and the NumPy way to measure it."""
+
+from typing import Protocol
+
+import numpy as np
+
+from cvdgl.color import lab
+from cvdgl.color.maps import ColorMap, map_pixels
+from cvdgl.color.pixels import Floats, Pixels, Size, bands, opacity, size_of
+from cvdgl.enhance.pairing import GROUPS, gaussian_pairs
+
+_PAIRS_AT_ONCE = GROUPS << 10
+
+
+class Picture(Protocol):
+    """A picture held by a backend."""
+
+    @property
+    def size(self) -> Size: ...
+
+    def loss_moments(self, plane: Floats, cell: int) -> Floats:
+        """Sums of (wa wa, wa wb, wb wb) over `gaussian_pairs(size, cell)`, one row per group.
+
+        w is a pair's difference in (a*, b*), times the share of its contrast that is lost on the
+        plane through L* and the unit vector `plane` (thesis, Eq. 5.1 and 5.2). A pair counts by
+        the product of its opacities.
+        """
+
+    def widest_chroma(self, direction: Floats) -> float:
+        """The largest |(a*, b*) . direction| among the pixels that are not fully transparent."""
+
+    def mapped(self, colormap: ColorMap) -> Pixels:
+        """A new array of the same shape and dtype."""
+
+
+class NumpyPicture:
+    def __init__(self, pixels: Pixels) -> None:
+        self._pixels = pixels
+        self.size = size_of(pixels)
+
+    def loss_moments(self, plane: Floats, cell: int) -> Floats:
+        pairs = gaussian_pairs(self.size, cell)
+        sums = np.zeros((GROUPS, 3))
+        for start in range(0, len(pairs), _PAIRS_AT_ONCE):
+            x, y, other_x, other_y = pairs[start : start + _PAIRS_AT_ONCE].T
+            moments = _pair_moments(self._pixels[y, x], self._pixels[other_y, other_x], plane)
+            moments = np.pad(moments, ((0, -len(moments) % GROUPS), (0, 0)))
+            sums += moments.reshape(-1, GROUPS, 3).sum(axis=0)
+        return sums
+
+    def widest_chroma(self, direction: Floats) -> float:
+        widest = 0.0
+        for rows in bands(self._pixels):
+            band = self._pixels[rows]
+            reach = np.abs(lab.from_pixels(band)[..., 1:] @ direction)
+            widest = max(widest, float(reach.max(where=opacity(band) > 0, initial=0)))
+        return widest
+
+    def mapped(self, colormap: ColorMap) -> Pixels:
+        return map_pixels(self._pixels, colormap)
+
+
+def _pair_moments(first: Pixels, second: Pixels, plane: Floats) -> Floats:
+    difference = lab.from_pixels(first) - lab.from_pixels(second)
+    contrast = np.linalg.norm(difference, axis=1)
+    seen = np.hypot(difference[:, 0], difference[:, 1:] @ plane)
+    lost_share = (contrast - seen) / np.maximum(contrast, 1e-6)  # identical colours lose nothing
+    a, b = lost_share * difference[:, 1:].T
+    moments: Floats = np.column_stack([a * a, a * b, b * b])
+    return moments * (opacity(first) * opacity(second))[:, None]

@@ -1,0 +1,1 @@
+"""OpenGL contexts, shaders and passes."""

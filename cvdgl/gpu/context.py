@@ -1,0 +1,65 @@
+"""Getting an OpenGL 3.3 core context into moderngl."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import moderngl
+
+from cvdgl.errors import GraphicsError, reason
+
+_GL_DITHER = 0x0BD0
+_MOST_EGL_DEVICES = 8
+# The name without a version exists only where development packages are installed.
+EGL_LIBRARY = "libEGL.so.1"
+
+
+def create_headless() -> moderngl.Context:
+    """A context with no window, left current on this thread."""
+    if sys.platform in ("win32", "darwin"):
+        attempts: list[dict[str, Any]] = [{}]
+    else:
+        # EGL hands out every GL function itself, so libGL need not be installed.
+        attempts = [
+            {"backend": "egl", "libegl": EGL_LIBRARY, "libgl": EGL_LIBRARY, "device_index": index}
+            for index in range(_MOST_EGL_DEVICES)
+        ]
+    failures = []
+    for settings in attempts:
+        try:
+            return _create(standalone=True, **settings)
+        except Exception as error:  # glcontext raises nothing more specific
+            failures.append(reason(error))
+    raise GraphicsError(f"no OpenGL 3.3 context is available ({failures[0]})")
+
+
+def wrap_current(get_proc_address: Callable[[str], int | None]) -> moderngl.Context:
+    """The context that a windowing library has made current on this thread."""
+    return _create(context=_Loader(get_proc_address))
+
+
+def describe(ctx: moderngl.Context) -> str:
+    return f"{ctx.info['GL_RENDERER']}, OpenGL {ctx.info['GL_VERSION']}"
+
+
+def _create(**settings: Any) -> moderngl.Context:
+    # moderngl makes each new context its global default, which belongs to our caller.
+    store = vars(moderngl)["_store"]
+    callers_default = store.default_context
+    ctx = moderngl.create_context(require=330, **settings)
+    store.default_context = callers_default
+    ctx.disable_direct(_GL_DITHER)
+    return ctx
+
+
+class _Loader:
+    """What moderngl needs of a context that someone else owns."""
+
+    def __init__(self, get_proc_address: Callable[[str], int | None]) -> None:
+        self._get_proc_address = get_proc_address
+
+    def load_opengl_function(self, name: str) -> int:
+        return self._get_proc_address(name) or 0
+
+    def release(self) -> None:
+        """The owner destroys it."""

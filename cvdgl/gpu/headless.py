@@ -1,0 +1,102 @@
+"""The one headless context of this process, on a thread of its own.
+
+A context is current per thread. Keeping ours on a private thread lets any thread call in, and
+never disturbs a context that the caller has current.
+"""
+
+import ctypes
+import multiprocessing
+import os
+import queue
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar
+
+from cvdgl.errors import GraphicsError
+from cvdgl.gpu.context import EGL_LIBRARY, create_headless
+from cvdgl.gpu.helper_process import HelperProcess
+from cvdgl.gpu.pipeline import Pipeline
+
+T = TypeVar("T")
+
+
+class _GlThread:
+    def __init__(self) -> None:
+        self._jobs: queue.SimpleQueue[tuple[Callable[[Pipeline], Any], Future[Any]]]
+        self._jobs = queue.SimpleQueue()
+        self._pipeline: Pipeline | None = None
+        self._failure: str | None = None
+        threading.Thread(target=self._serve, name="cvdgl-gl", daemon=True).start()
+
+    def run(self, job: Callable[[Pipeline], T]) -> T:
+        outcome: Future[T] = Future()
+        self._jobs.put((job, outcome))
+        return outcome.result()
+
+    def _serve(self) -> None:
+        while True:
+            self._finish(*self._jobs.get())
+
+    def _finish(self, job: Callable[[Pipeline], T], outcome: Future[T]) -> None:
+        try:
+            outcome.set_result(job(self._ready_pipeline()))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    def _ready_pipeline(self) -> Pipeline:
+        if self._pipeline is None and self._failure is None:
+            try:
+                self._pipeline = Pipeline(create_headless())
+            except GraphicsError as error:
+                self._failure = str(error)
+        if self._pipeline is None:
+            raise GraphicsError(self._failure)
+        return self._pipeline
+
+
+_lock = threading.Lock()
+_worker: _GlThread | HelperProcess | None = None
+_forked = False
+# A parent's workers are never freed in a child: freeing a context calls into its driver.
+_inherited: list[_GlThread | HelperProcess] = []
+
+
+def run(job: Callable[[Pipeline], T]) -> T:
+    """Runs a picklable job with the headless pipeline; raises GraphicsError if there is none."""
+    global _worker
+    with _lock:
+        if _worker is None:
+            _worker = HelperProcess() if _driver_came_through_fork() else _GlThread()
+        worker = _worker
+    return worker.run(job)
+
+
+def _driver_came_through_fork() -> bool:
+    """A driver's threads and device handles do not survive fork(); using it then would hang."""
+    if sys.platform == "win32":
+        return False
+    in_worker = multiprocessing.parent_process() is not None
+    if not (_forked or (in_worker and multiprocessing.get_start_method() == "fork")):
+        return False
+    if sys.platform == "darwin":
+        return True
+    for library in (EGL_LIBRARY, "libGLX.so.0", "libGL.so.1"):
+        try:
+            ctypes.CDLL(library, os.RTLD_NOLOAD)
+        except OSError:
+            continue
+        return True
+    return False
+
+
+def _start_afresh_in_child() -> None:
+    global _lock, _worker, _forked
+    if _worker is not None:
+        _inherited.append(_worker)
+    _lock, _worker, _forked = threading.Lock(), None, True
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_start_afresh_in_child)

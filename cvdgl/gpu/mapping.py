@@ -1,0 +1,35 @@
+"""The shader for each kind of colour map."""
+
+import moderngl
+import numpy as np
+
+from cvdgl.color.maps import ChromaMap, ColorMap, MatrixMap, SplitMap
+from cvdgl.gpu.shaders import Passes
+from cvdgl.gpu.surface import Surface
+
+# A field `x` of the map is the uniform `u_x` of its shader.
+_SHADERS = {MatrixMap: "map_matrix", SplitMap: "map_split", ChromaMap: "map_chroma"}
+_LARGEST_GAIN_FOR_POLYNOMIALS = 1.5
+
+
+def curve_defines(source: moderngl.Texture, *, amplified: bool = False) -> tuple[str, ...]:
+    """The fast transfer curves are good for 8 bits, unless their error is then multiplied."""
+    return ("EXACT_CURVES",) if source.dtype != "f1" or amplified else ()
+
+
+def draw_mapped(
+    passes: Passes, source: moderngl.Texture, colormap: ColorMap, target: Surface
+) -> moderngl.Texture:
+    """Fills `target` with the mapped picture, at the source's size and depth."""
+    amplified = isinstance(colormap, ChromaMap) and bool(
+        np.linalg.norm(colormap.matrix) > _LARGEST_GAIN_FOR_POLYNOMIALS
+    )
+    shader = _SHADERS[type(colormap)]
+    passes.run(
+        shader,
+        target.allocate(source.size, source.dtype),
+        {"u_source": source, **{f"u_{name}": value for name, value in vars(colormap).items()}},
+        vertex=shader,
+        defines=curve_defines(source, amplified=amplified),
+    )
+    return target.texture

@@ -1,0 +1,91 @@
+"""Measuring a texture: compute-style work done by fragment passes into float targets."""
+
+import math
+
+import moderngl
+import numpy as np
+
+from cvdgl.color.pixels import Floats, Size
+from cvdgl.enhance.pairing import GROUPS, gaussian_pairs
+from cvdgl.gpu.mapping import curve_defines
+from cvdgl.gpu.shaders import Passes
+from cvdgl.gpu.surface import Surface
+
+_RUN = 32  # rows folded into one by each pass
+
+
+class Measurer:
+    """The GPU form of the measurements that `enhance.picture.Picture` describes."""
+
+    def __init__(self, passes: Passes) -> None:
+        self._passes = passes
+        self._size: Size | None = None
+        self._pairs: dict[int, Surface] = {}
+        self._scratch: dict[Size, Surface] = {}
+
+    def loss_moments(self, source: moderngl.Texture, plane: Floats, cell: int) -> Floats:
+        self._follow(source.size)
+        pairs = self._pair_texture(source.size, cell)
+        terms = self._floats(_folded(pairs.size))
+        self._passes.run(
+            "contrast_loss",
+            terms,
+            {"u_source": source, "u_pairs": pairs, "u_axis": plane},
+            vertex="chroma_axis",
+            defines=(f"RUN {_RUN}", *curve_defines(source)),
+        )
+        sums: Floats = self._fold_rows(terms).reshape(-1, GROUPS, 4).sum(axis=0)
+        return sums[:, :3]
+
+    def widest_chroma(self, source: moderngl.Texture, direction: Floats) -> float:
+        self._follow(source.size)
+        reaches = self._floats(_folded(source.size))
+        self._passes.run(
+            "chroma_reach",
+            reaches,
+            {"u_source": source, "u_axis": direction},
+            vertex="chroma_axis",
+            defines=(f"RUN {_RUN}", *curve_defines(source, amplified=True)),
+        )
+        return float(self._fold_rows(reaches, "MAXIMUM").max())
+
+    def release(self) -> None:
+        for surfaces in (self._pairs, self._scratch):
+            for surface in surfaces.values():
+                surface.release()
+            surfaces.clear()
+
+    def _follow(self, size: Size) -> None:
+        if size != self._size:
+            self.release()
+            self._size = size
+
+    def _pair_texture(self, size: Size, cell: int) -> moderngl.Texture:
+        if cell not in self._pairs:
+            pairs = gaussian_pairs(size, cell)
+            # Nearly square, with each group in columns of its own.
+            width = GROUPS * math.ceil(math.sqrt(len(pairs)) / GROUPS)
+            height = _RUN * math.ceil(len(pairs) / width / _RUN)
+            # The padding pairs a pixel with itself, which loses nothing.
+            padded = np.zeros((width * height, 4), np.uint16)
+            padded[: len(pairs)] = pairs
+            surface = Surface(self._passes.ctx).allocate((width, height), "u2")
+            surface.texture.write(padded)
+            self._pairs[cell] = surface
+        return self._pairs[cell].texture
+
+    def _floats(self, size: Size) -> Surface:
+        return self._scratch.setdefault(size, Surface(self._passes.ctx)).allocate(size, "f4")
+
+    def _fold_rows(self, values: Surface, *defines: str) -> Floats:
+        """Folds on the GPU until one row is left, and reads that back."""
+        while values.texture.height > 1:
+            folded = self._floats(_folded(values.texture.size))
+            uniforms = {"u_source": values.texture}
+            self._passes.run("reduce", folded, uniforms, defines=(f"RUN {_RUN}", *defines))
+            values = folded
+        return values.read().astype(np.float64)
+
+
+def _folded(size: Size) -> Size:
+    return size[0], math.ceil(size[1] / _RUN)

@@ -1,0 +1,85 @@
+"""The passes of one context, applied to pictures in memory."""
+
+import moderngl
+import numpy as np
+
+from cvdgl.color.maps import ColorMap, is_identity
+from cvdgl.color.pixels import Floats, Pixels, size_of
+from cvdgl.enhance.picture import NumpyPicture, Picture
+from cvdgl.gpu.context import describe
+from cvdgl.gpu.mapping import draw_mapped
+from cvdgl.gpu.measuring import Measurer
+from cvdgl.gpu.shaders import Passes
+from cvdgl.gpu.surface import Surface
+
+_LARGEST_SIDE = 1 << 14  # drivers that allow more rarely have the memory for it
+_TILE = 2048
+
+
+class Pipeline:
+    """Use it only while its context is current."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self.passes = Passes(ctx)
+        self.measurer = Measurer(self.passes)
+        self.largest_side: int = min(ctx.info["GL_MAX_TEXTURE_SIZE"], _LARGEST_SIDE)
+        self._source = Surface(ctx)
+        self._target = Surface(ctx)
+
+    def load(self, pixels: Pixels, into: Surface | None = None) -> Picture:
+        """Unless it gets a surface of its own, the picture lasts until the next one is loaded."""
+        if max(size_of(pixels)) > self.largest_side:
+            return _TiledPicture(self, pixels)
+        return _TexturePicture(self, pixels, (into or self._source).upload(pixels), self._target)
+
+    def describe(self) -> str:
+        return describe(self.passes.ctx)
+
+    def release(self) -> None:
+        """Frees every GL object. They are made again if the pipeline is used further."""
+        for part in (self._source, self._target, self.measurer, self.passes):
+            part.release()
+
+
+class _TexturePicture:
+    def __init__(
+        self, pipeline: Pipeline, pixels: Pixels, texture: moderngl.Texture, target: Surface
+    ) -> None:
+        self._pipeline = pipeline
+        self._pixels = pixels
+        self._texture = texture
+        self._target = target
+        self.size = size_of(pixels)
+
+    def loss_moments(self, plane: Floats, cell: int) -> Floats:
+        return self._pipeline.measurer.loss_moments(self._texture, plane, cell)
+
+    def widest_chroma(self, direction: Floats) -> float:
+        return self._pipeline.measurer.widest_chroma(self._texture, direction)
+
+    def mapped(self, colormap: ColorMap) -> Pixels:
+        original = self._pixels
+        if is_identity(colormap):
+            return original.copy()
+        draw_mapped(self._pipeline.passes, self._texture, colormap, self._target)
+        result = self._target.read(original.shape[2]).astype(original.dtype, copy=False)
+        if original.dtype != np.uint8:
+            result[..., 3:] = original[..., 3:]  # single precision may have rounded it
+        return result
+
+
+class _TiledPicture(NumpyPicture):
+    """Too large for one texture: measured as a whole by NumPy, and mapped tile by tile."""
+
+    def __init__(self, pipeline: Pipeline, pixels: Pixels) -> None:
+        super().__init__(pixels)
+        self._pipeline = pipeline
+
+    def mapped(self, colormap: ColorMap) -> Pixels:
+        side = min(_TILE, self._pipeline.largest_side)
+        result = np.empty(self._pixels.shape, self._pixels.dtype)
+        for top in range(0, self.size[1], side):
+            for left in range(0, self.size[0], side):
+                tile = np.s_[top : top + side, left : left + side]
+                result[tile] = self._pipeline.load(self._pixels[tile]).mapped(colormap)
+        return result

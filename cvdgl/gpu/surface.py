@@ -1,0 +1,62 @@
+"""A texture that can be filled, drawn to and read back. Row 0 is the top of the picture."""
+
+from typing import Self
+
+import moderngl
+import numpy as np
+
+from cvdgl.color.pixels import Pixels, Size, size_of
+from cvdgl.errors import GraphicsError
+
+_NUMPY_TYPES = {"f1": np.uint8, "nu2": np.uint16, "f4": np.float32}
+_FORMATS = {np.dtype(dtype): name for name, dtype in _NUMPY_TYPES.items()}
+
+
+class Surface:
+    """Keeps its storage for as long as the size and format stay the same."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._ctx = ctx
+        self._texture: moderngl.Texture | None = None
+        self._framebuffer: moderngl.Framebuffer | None = None
+
+    @property
+    def texture(self) -> moderngl.Texture:
+        assert self._texture is not None, "allocate() or upload() comes first"
+        return self._texture
+
+    @property
+    def framebuffer(self) -> moderngl.Framebuffer:
+        if self._framebuffer is None:
+            self._framebuffer = self._ctx.framebuffer([self.texture])
+        return self._framebuffer
+
+    def allocate(self, size: Size, dtype: str, components: int = 4) -> Self:
+        """`dtype` is moderngl's name for it. OpenGL does not promise to draw to three components."""
+        old = self._texture
+        if old is None or (old.size, old.dtype, old.components) != (size, dtype, components):
+            self.release()
+            self._texture = self._ctx.texture(size, components, dtype=dtype)
+            self._texture.filter = (moderngl.NEAREST, moderngl.NEAREST)
+            if self._ctx.error == "GL_OUT_OF_MEMORY":
+                self.release()
+                raise GraphicsError(f"the GPU has no memory for {size[0]}x{size[1]} pixels")
+        return self
+
+    def upload(self, pixels: Pixels) -> moderngl.Texture:
+        data = np.ascontiguousarray(pixels, pixels.dtype if pixels.dtype in _FORMATS else "f4")
+        self.allocate(size_of(data), _FORMATS[data.dtype], data.shape[2])
+        self.texture.write(data)
+        return self.texture
+
+    def read(self, components: int = 4) -> Pixels:
+        width, height = self.texture.size
+        pixels: Pixels = np.empty((height, width, components), _NUMPY_TYPES[self.texture.dtype])
+        self.framebuffer.read_into(pixels, components=components, dtype=self.texture.dtype)
+        return pixels
+
+    def release(self) -> None:
+        for resource in (self._framebuffer, self._texture):
+            if resource is not None:
+                resource.release()
+        self._framebuffer = self._texture = None

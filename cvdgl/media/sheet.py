@@ -1,0 +1,35 @@
+"""Labelled pictures laid out on one sheet."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from cvdgl.color.pixels import Pixels
+from cvdgl.media.files import on_white
+from cvdgl.resources import font_file
+
+_PAPER = (32, 32, 32)
+_INK = (236, 236, 236)
+_NARROWEST_CELL = 340  # fits the longest label at the smallest type size
+
+
+def contact_sheet(panels: Sequence[tuple[str, Pixels]], columns: int) -> Pixels:
+    """Every picture keeps its own size, under its label."""
+    widest = max(_NARROWEST_CELL, *(pixels.shape[1] for _, pixels in panels))
+    type_size = max(16, widest // 28)
+    gap, heading = type_size, 2 * type_size
+    font = ImageFont.truetype(font_file(strong=True), type_size)
+    rows = [panels[start : start + columns] for start in range(0, len(panels), columns)]
+    heights = [heading + max(pixels.shape[0] for _, pixels in row) + gap for row in rows]
+
+    sheet = Image.new("RGB", (gap + columns * (widest + gap), gap // 2 + sum(heights)), _PAPER)
+    draw = ImageDraw.Draw(sheet)
+    top = gap // 2
+    for row, height in zip(rows, heights, strict=True):
+        for column, (label, pixels) in enumerate(row):
+            left = gap + column * (widest + gap)
+            draw.text((left, top + heading // 2), label, _INK, font, anchor="lm")
+            sheet.paste(on_white(pixels), (left, top + heading))
+        top += height
+    return np.asarray(sheet)

@@ -1,0 +1,4 @@
+// One triangle that covers the viewport; draw three vertices, with no buffers.
+vec4 fullscreen_position() {
+    return vec4(gl_VertexID == 1 ? 3.0 : -1.0, gl_VertexID == 2 ? 3.0 : -1.0, 0.0, 1.0);
+}

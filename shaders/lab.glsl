@@ -1,0 +1,23 @@
+// CIE L*a*b* from and to linear sRGB. The matrices are written as offsets from the middle channel,
+// so a grey has exactly zero chroma, however much a later step multiplies it.
+
+const float LAB_KNEE = 6.0 / 29.0;
+const float LAB_TOE_SLOPE = 3.0 * LAB_KNEE * LAB_KNEE;
+const float LAB_TOE_OFFSET = 4.0 / 29.0;
+
+vec3 lab_from_linear(vec3 rgb) {
+    vec3 xyz = rgb.g + (rgb.r - rgb.g) * vec3(0.43394994, 0.21267288, 0.01775658)
+                     + (rgb.b - rgb.g) * vec3(0.18984029, 0.07217499, 0.87277546);
+    vec3 f = mix(xyz * (1.0 / LAB_TOE_SLOPE) + LAB_TOE_OFFSET,
+                 pow(max(xyz, 0.008), vec3(1.0 / 3.0)),
+                 greaterThan(xyz, vec3(LAB_KNEE * LAB_KNEE * LAB_KNEE)));
+    return vec3(116.0 * f.y - 16.0, 500.0 * (f.x - f.y), 200.0 * (f.y - f.z));
+}
+
+// Not clipped.
+vec3 lab_to_linear(vec3 lab) {
+    vec3 f = (lab.x + 16.0) * (1.0 / 116.0) + vec3(lab.y * 0.002, 0.0, lab.z * -0.005);
+    vec3 xyz = mix((f - LAB_TOE_OFFSET) * LAB_TOE_SLOPE, f * f * f, greaterThan(f, vec3(LAB_KNEE)));
+    return xyz.y + (xyz.x - xyz.y) * vec3(3.07995511, -0.92125863, 0.05288740)
+                 + (xyz.z - xyz.y) * vec3(-0.54281610, 0.04524751, 1.15113847);
+}

@@ -1,0 +1,10 @@
+#version 330 core
+#include "fullscreen.glsl"
+
+uniform mat2 u_matrix;
+flat out mat2 v_matrix;
+
+void main() {
+    v_matrix = u_matrix;
+    gl_Position = fullscreen_position();
+}
