@@ -63,9 +63,9 @@ def chart() -> None:
         late = 11 + 30 * math.exp(-(((month - 7) / 2.2) ** 2))
         values = (48 + 1.9 * month - 0.7 * late, late, 9 + 4 * math.cos(month), 3 + month % 3)
         left, top = 136 + month * 84, float(floor)
-        for value, color in zip(values, series.values(), strict=True):
-            top -= value * per_unit
-            canvas.box(left, top, 64, value * per_unit, color)
+        for amount, color in zip(values, series.values(), strict=True):
+            top -= amount * per_unit
+            canvas.box(left, top, 64, amount * per_unit, color)
         canvas.text(left + 32, floor + 28, name, 20, FAINT, "mm")
     canvas.save("chart.png")
 

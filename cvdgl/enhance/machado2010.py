@@ -62,7 +62,7 @@ def dichromat_plane(deficiency: Deficiency) -> Floats:
 
 
 def measure_loss(picture: Picture, plane: Floats) -> Floats:
-    """The entries (aa, ab, bb) of the thesis's M^T M, from as few pixels as settle its direction."""
+    """(aa, ab, bb) of the thesis's M^T M, from as few pixels as settle its direction."""
     cell, *denser = cell_sizes(picture.size)
     groups = picture.loss_moments(plane, cell)
     while denser and (error := _standard_error(groups)) > _LARGEST_STANDARD_ERROR:

@@ -60,6 +60,31 @@ class NumpyPicture:
         return map_pixels(self._pixels, colormap)
 
 
+class RememberingPicture:
+    """Measures a still once, however often the severity changes."""
+
+    def __init__(self, picture: Picture) -> None:
+        self._picture = picture
+        self._moments: dict[tuple[bytes, int], Floats] = {}
+        self._widest: dict[bytes, float] = {}
+        self.size = picture.size
+
+    def loss_moments(self, plane: Floats, cell: int) -> Floats:
+        key = plane.tobytes(), cell
+        if key not in self._moments:
+            self._moments[key] = self._picture.loss_moments(plane, cell)
+        return self._moments[key]
+
+    def widest_chroma(self, direction: Floats) -> float:
+        key = direction.tobytes()
+        if key not in self._widest:
+            self._widest[key] = self._picture.widest_chroma(direction)
+        return self._widest[key]
+
+    def mapped(self, colormap: ColorMap) -> Pixels:
+        return self._picture.mapped(colormap)
+
+
 def _pair_moments(first: Pixels, second: Pixels, plane: Floats) -> Floats:
     difference = lab.from_pixels(first) - lab.from_pixels(second)
     contrast = np.linalg.norm(difference, axis=1)

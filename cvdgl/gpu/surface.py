@@ -32,7 +32,7 @@ class Surface:
         return self._framebuffer
 
     def allocate(self, size: Size, dtype: str, components: int = 4) -> Self:
-        """`dtype` is moderngl's name for it. OpenGL does not promise to draw to three components."""
+        """`dtype` is moderngl's name for it. Only four components can be drawn to portably."""
         old = self._texture
         if old is None or (old.size, old.dtype, old.components) != (size, dtype, components):
             self.release()

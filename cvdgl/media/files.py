@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image, ImageFile, ImageOps, UnidentifiedImageError
 
 from cvdgl.color.pixels import Pixels
 from cvdgl.errors import InputError, reason
@@ -93,7 +93,7 @@ def _dpi(image: Image.Image) -> tuple[float, float] | None:
     return (x, y) if x > 1 and y > 1 else None
 
 
-def _caveat(image: Image.Image) -> str | None:
+def _caveat(image: ImageFile.ImageFile) -> str | None:
     is_deep = image.mode.startswith(("I", "F")) or re.search(r"[LAB];16[BLN]", str(image.tile))
     # The further frames of a camera's JPEG are previews and gain maps.
     if getattr(image, "is_animated", False) and image.format != "MPO":

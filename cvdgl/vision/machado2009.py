@@ -31,7 +31,7 @@ def colormap(deficiency: Deficiency, severity: float, display: Display) -> Matri
     gains = _adaptation(deficiency, display)
     normal = _rgb_to_opponent(gains * cones(), display)
     anomalous = _rgb_to_opponent(gains * _anomalous_cones(deficiency, severity, display), display)
-    matrix = np.linalg.solve(normal, anomalous)
+    matrix = np.linalg.inv(normal) @ anomalous
     if not np.abs(matrix).max() < _LARGEST_PLAUSIBLE_ENTRY:
         raise InputError(
             f"machado2009 breaks down for {deficiency} at severity {severity:g} with the "
@@ -71,4 +71,5 @@ def _anomalous_cones(deficiency: Deficiency, severity: float, display: Display) 
 def _rgb_to_opponent(sensitivities: Floats, display: Display) -> Floats:
     """The paper's Gamma. Each row sums to 1, which is what keeps greys grey."""
     gamma: Floats = _LMS_TO_OPPONENT @ sensitivities.T @ display.primaries
-    return gamma / gamma.sum(axis=1, keepdims=True)
+    gamma /= gamma.sum(axis=1, keepdims=True)
+    return gamma

@@ -6,7 +6,7 @@ from cvdgl.color.pixels import Floats
 
 
 def not_a_knot(knots: Floats, values: Floats, at: Floats) -> Floats:
-    """Each column of `values`, known at four or more rising `knots`, evaluated `at` points within."""
+    """Each column of `values`, known at four or more rising `knots`, evaluated `at` points."""
     count = len(knots)
     widths = np.diff(knots)
     slopes = np.diff(values, axis=0) / widths[:, None]

@@ -1,0 +1,81 @@
+"""The command that says what works on this machine, and what to install for the rest."""
+
+import platform
+import sys
+from collections.abc import Callable
+from functools import partial
+
+import click
+
+from cvdgl import __version__
+from cvdgl.errors import GraphicsError
+
+_PACKAGES = ("moderngl", "glfw", "slimgui", "numpy", "pillow", "pyrr")
+_PILLOW_FEATURES = {"WebP": "webp", "AVIF": "avif", "ICC profiles": "littlecms2"}
+_DRIVER_ADVICE = {
+    "win32": "Install your graphics card's driver; Windows alone has only OpenGL 1.1.",
+    "darwin": "macOS has OpenGL built in; run cvdgl in a logged-in desktop session.",
+}
+_MESA_ADVICE = """Install your graphics driver, or Mesa:
+  Debian, Ubuntu  sudo apt-get install libegl1 libgl1 libgl1-mesa-dri
+  Fedora          sudo dnf install mesa-libEGL mesa-libGL mesa-dri-drivers
+  Arch            sudo pacman -S mesa"""
+
+
+@click.command()
+def doctor() -> None:
+    """Report the renderer, OpenGL version and what to install."""
+    from importlib.metadata import version
+
+    from PIL import features
+
+    _report("cvdgl", f"{__version__}, Python {platform.python_version()}, {platform.platform()}")
+    _report("Packages", ", ".join(f"{name} {version(name)}" for name in _PACKAGES))
+    _check("Headless", _headless, "Commands and the library use NumPy, which is slower.")
+    _check("Viewer", _window, "`cvdgl compare` and the other commands need no window.")
+    missing = [name for name, feature in _PILLOW_FEATURES.items() if not features.check(feature)]
+    _report("Extras", ", ".join(f"{n} {'no' if n in missing else 'yes'}" for n in _PILLOW_FEATURES))
+    if missing:
+        _report("", "For the rest: pip install --force-reinstall --only-binary :all: pillow")
+
+
+def _headless() -> str:
+    """The renderer's name, once it has drawn a picture correctly."""
+    import numpy as np
+
+    from cvdgl import simulate
+    from cvdgl.gpu import headless
+    from cvdgl.gpu.pipeline import Pipeline
+
+    colors = np.random.default_rng(0).integers(0, 256, (16, 16, 3), np.uint8)
+    seen_with = partial(simulate, colors)
+    error = np.abs(seen_with(backend="gl").astype(int) - seen_with(backend="cpu")).max()
+    if error > 1:
+        raise GraphicsError(f"the driver's results are off by {error} levels; pass --backend cpu")
+    return headless.run(Pipeline.describe)
+
+
+def _window() -> str:
+    from cvdgl.gpu.context import describe
+    from cvdgl.viewer.window import Window
+
+    with Window() as window:
+        return describe(window.ctx)
+
+
+def _check(topic: str, probe: Callable[[], str], consequence: str) -> None:
+    from cvdgl.viewer.window import NoDisplayError
+
+    try:
+        renderer = probe()
+    except NoDisplayError as error:
+        _report(topic, f"{error}\n{consequence}")
+    except GraphicsError as error:
+        _report(topic, f"{error}\n{consequence}\n{_DRIVER_ADVICE.get(sys.platform, _MESA_ADVICE)}")
+    else:
+        note = "\nThis renderer runs on the CPU; a GPU's driver is faster."
+        _report(topic, renderer + (note if "llvmpipe" in renderer else ""))
+
+
+def _report(topic: str, text: str) -> None:
+    click.echo(f"{topic:<10}" + text.replace("\n", "\n" + " " * 10))

@@ -1,0 +1,49 @@
+"""The `cvdgl` command: its subcommands, and how failures reach the user."""
+
+import logging
+import sys
+from typing import NoReturn
+
+import click
+
+from cvdgl import __version__
+from cvdgl.cli.convert import compare, recolor, simulate
+from cvdgl.cli.doctor import doctor
+from cvdgl.cli.view import demo, view
+from cvdgl.errors import CvdglError
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+
+
+@click.group(
+    commands=[view, simulate, recolor, compare, demo, doctor],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    invoke_without_command=True,
+    subcommand_metavar="COMMAND [ARGS]...",
+)
+@click.version_option(__version__, message="cvdgl %(version)s")
+@click.pass_context
+def cli(context: click.Context) -> None:
+    """See pictures as people with a colour vision deficiency do, and recolor pictures for them.
+
+    New here? Run `cvdgl demo`.
+    """
+    if context.invoked_subcommand is None:
+        click.echo(context.get_help())
+
+
+def main() -> NoReturn:
+    log = logging.getLogger("cvdgl")
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("cvdgl: %(message)s"))
+    log.addHandler(handler)
+    try:
+        sys.exit(cli.main(prog_name="cvdgl", standalone_mode=False))
+    except click.Abort:
+        sys.exit(_INTERRUPTED)
+    except click.ClickException as error:
+        log.error("%s", " ".join(error.format_message().split()))
+    except CvdglError as error:
+        log.error("%s", error)
+    sys.exit(_BAD_INPUT)

@@ -1,0 +1,42 @@
+"""Options that several commands share. The library checks their values."""
+
+import click
+
+deficiency = click.option(
+    "-t",
+    "--type",
+    "deficiency",
+    default="deutan",
+    metavar="TYPE",
+    help="protan, deutan (default), tritan or achromat.",
+)
+severity = click.option(
+    "-s",
+    "--severity",
+    type=float,
+    default=1.0,
+    metavar="0..1",
+    help="From 0 (normal vision) to 1 (default).",
+)
+model = click.option(
+    "--model",
+    default="auto",
+    metavar="NAME",
+    help="machado2009, brettel1997, or auto (default): Brettel for tritan, otherwise Machado.",
+)
+display = click.option(
+    "--display",
+    default="crt",
+    metavar="NAME|CSV",
+    help="Display spectra for machado2009: crt (default), lcd, or a CSV file.",
+)
+method = click.option("--method", metavar="NAME", help="Recoloring method: machado2010 (default).")
+exaggerate = click.option(
+    "--exaggerate", is_flag=True, help="Stretch the recolored picture to the strongest chroma."
+)
+backend = click.option(
+    "--backend",
+    default="auto",
+    metavar="NAME",
+    help="gl, cpu, or auto (default): OpenGL where it is available.",
+)

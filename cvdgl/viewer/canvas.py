@@ -1,0 +1,163 @@
+"""The panes: drawing them, and the mouse over them."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from slimgui import imgui
+
+from cvdgl.color.pixels import size_of
+from cvdgl.rendition import Rendition
+from cvdgl.viewer import theme, widgets
+from cvdgl.viewer.layouts import Box, Point, pane_boxes
+from cvdgl.viewer.painter import Painter
+from cvdgl.viewer.session import Session
+from cvdgl.viewer.settings import Layout
+
+_MARGIN = 12
+_HEADING = 28
+_CHECKER_SQUARE = 8
+_HANDLE_RADIUS = 15
+_ZOOM_PER_NOTCH = 1.2
+
+
+class Hover(NamedTuple):
+    """The picture's pixel under the cursor, and the rendition that it is shown in there."""
+
+    x: int
+    y: int
+    rendition: Rendition
+
+
+class Canvas:
+    """Works in framebuffer pixels, and turns them into points only to draw."""
+
+    def __init__(self, session: Session, painter: Painter) -> None:
+        self._session = session
+        self._painter = painter
+        self._scale = 1.0
+        self._dragging_divider = False
+
+    def draw(self, *, show_original: bool) -> Hover | None:
+        """Fills the current ImGui window."""
+        session, settings = self._session, self._session.settings
+        self._scale = imgui.get_io().display_framebuffer_scale[0]
+        renditions = settings.renditions()
+        if show_original:
+            renditions = [Rendition()] * len(renditions)
+        is_wipe = settings.layout is Layout.WIPE
+        boxes = self._arrange(1 if is_wipe else len(renditions))
+        mouse = self._take_mouse(boxes, is_wipe)
+
+        covered, region = session.camera.visible()
+        textures = session.stage.textures(renditions, region, covered.size)
+        if is_wipe:
+            box, divider = boxes[0], self._divider(boxes[0])
+            panes = [(box, box._replace(right=divider)), (box, box._replace(left=divider))]
+        else:
+            panes = [(box, box) for box in boxes]
+
+        hover = None
+        for (box, part), rendition, texture in zip(panes, renditions, textures, strict=True):
+            self._draw_pane(part, covered.moved(*box[:2]), self._painter.texture_id(texture))
+            if mouse and part.contains(mouse) and covered.moved(*box[:2]).contains(mouse):
+                x, y = session.camera.to_picture((mouse[0] - box.left, mouse[1] - box.top))
+                hover = Hover(math.floor(x), math.floor(y), rendition)
+        self._draw_labels(boxes, renditions, covered)
+        if is_wipe:
+            self._draw_divider(boxes[0], covered)
+        return hover
+
+    def _arrange(self, count: int) -> list[Box]:
+        (left, top), (width, height) = imgui.get_window_pos(), imgui.get_window_size()
+        edges = (left + _MARGIN, top + _MARGIN / 2, left + width - _MARGIN, top + height - _MARGIN)
+        area = Box(*(round(edge * self._scale) for edge in edges))
+        picture = size_of(self._session.document.loaded.still.pixels)
+        gap, heading = round(_MARGIN * self._scale), round(_HEADING * self._scale)
+        boxes = pane_boxes(area, count, picture, gap, heading)
+        self._session.camera.frame(picture, boxes[0].size, largest_fit=self._scale)
+        return boxes
+
+    def _take_mouse(self, boxes: Sequence[Box], is_wipe: bool) -> Point | None:
+        """Pans, zooms or moves the divider. Returns the cursor's place, if on the canvas."""
+        io, camera = imgui.get_io(), self._session.camera
+        imgui.set_cursor_screen_pos(imgui.get_window_pos())
+        buttons = imgui.ButtonFlags.MOUSE_BUTTON_LEFT | imgui.ButtonFlags.MOUSE_BUTTON_MIDDLE
+        imgui.invisible_button("Canvas", imgui.get_window_size(), buttons)
+        is_hovered, is_held = imgui.is_item_hovered(), imgui.is_item_active()
+        if not (is_hovered or is_held) or not imgui.is_mouse_pos_valid():
+            return None
+        x, y = (math.floor(place * self._scale) + 0.5 for place in io.mouse_pos)
+
+        if not is_held or imgui.is_item_activated():
+            reach = _HANDLE_RADIUS * self._scale
+            self._dragging_divider = is_wipe and abs(x - self._divider(boxes[0])) < reach
+        if self._dragging_divider:
+            imgui.set_mouse_cursor(imgui.MouseCursor.RESIZE_EW)
+        if is_held and self._dragging_divider:
+            self._session.settings.wipe = min(max((x - boxes[0].left) / boxes[0].size[0], 0), 1)
+        elif is_held and not imgui.is_item_activated():
+            camera.pan(io.mouse_delta[0] * self._scale, io.mouse_delta[1] * self._scale)
+
+        box = next((box for box in boxes if box.contains((x, y))), None)
+        if box and io.mouse_wheel:
+            zoom = camera.zoom * _ZOOM_PER_NOTCH**io.mouse_wheel
+            camera.zoom_to(zoom, (x - box.left, y - box.top))
+        return x, y
+
+    def _divider(self, box: Box) -> int:
+        return box.left + int(self._session.settings.wipe * box.size[0])
+
+    def _corners(self, box: Box) -> tuple[Point, Point]:
+        left, top, right, bottom = (edge / self._scale for edge in box)
+        return (left, top), (right, bottom)
+
+    def _draw_pane(self, part: Box, picture: Box, texture_id: int) -> None:
+        draws = imgui.get_window_draw_list()
+        draws.push_clip_rect(*self._corners(part), True)
+        if self._session.document.loaded.still.pixels.shape[2] == 4:
+            width, height = picture.size
+            period = 2 * round(_CHECKER_SQUARE * self._scale)
+            checker = self._painter.texture_id(self._session.stage.checker)
+            draws.add_image(
+                checker, *self._corners(picture), (0, 0), (width / period, height / period)
+            )
+        draws.add_image(texture_id, *self._corners(picture))
+        draws.pop_clip_rect()
+
+    def _draw_labels(self, boxes: list[Box], renditions: list[Rendition], covered: Box) -> None:
+        """Just above each picture. A wipe's two labels go to the two ends of its one pane."""
+        shares_pane = len(boxes) < len(renditions)
+        for index, rendition in enumerate(renditions):
+            box = boxes[0 if shares_pane else index]
+            (left, top), (right, _) = self._corners(covered.moved(*box[:2]))
+            pane_width = box.size[0] / self._scale
+            spare = max(0, min(pane_width, 500 if shares_pane else 240) - (right - left))
+            left, right = left - spare / 2, right + spare / 2
+            with theme.font(strong=True):
+                fits = imgui.calc_text_size(rendition.label)[0] < pane_width / (1 + shares_pane)
+            with theme.font(theme.TEXT_SIZE if fits else theme.SMALL_SIZE, strong=True):
+                label = widgets.shortened(rendition.label, pane_width / (1 + shares_pane))
+                width = imgui.calc_text_size(label)[0]
+                if shares_pane:
+                    x = right - width if index else left
+                else:
+                    x = (left + right - width) / 2
+                place = (x, top - _HEADING + 5)
+                imgui.get_window_draw_list().add_text(place, theme.packed(theme.TEXT), label)
+
+    def _draw_divider(self, box: Box, covered: Box) -> None:
+        """Light with a dark rim, so that it shows on any picture."""
+        draws = imgui.get_window_draw_list()
+        (_, top), (_, bottom) = self._corners(covered.moved(*box[:2]))
+        x, y = self._divider(box) / self._scale, (top + bottom) / 2
+        light, dark = theme.packed(theme.grey(255)), theme.packed(theme.ON_LIGHT)
+        draws.add_rect_filled((x - 2, top), (x + 2, bottom), dark)
+        draws.add_circle_filled((x, y), _HANDLE_RADIUS + 1, dark)
+        draws.add_rect_filled((x - 1, top), (x + 1, bottom), light)
+        draws.add_circle_filled((x, y), _HANDLE_RADIUS, light)
+        for side in (-1, 1):
+            base = x + 3 * side
+            draws.add_triangle_filled(
+                (base, y - 5 * side), (x + 9 * side, y), (base, y + 5 * side), dark
+            )

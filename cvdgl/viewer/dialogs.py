@@ -1,0 +1,41 @@
+"""The one dialog that may be open at a time."""
+
+from collections.abc import Mapping, Sequence
+
+from cvdgl.color.pixels import size_of
+from cvdgl.viewer.file_dialog import FileDialog
+from cvdgl.viewer.help_panel import HelpPanel
+from cvdgl.viewer.session import Session
+
+
+class Dialogs:
+    def __init__(self, session: Session, keys: Mapping[str, Sequence[tuple[str, str]]]) -> None:
+        self._session = session
+        self._keys = keys
+        self.current: FileDialog | HelpPanel | None = None
+
+    def show_help(self) -> None:
+        self.current = HelpPanel(self._keys)
+
+    def ask_to_open(self) -> None:
+        session = self._session
+        hint = "You can also drop pictures or a folder onto the window."
+        self.current = FileDialog(
+            "Open", hint, session.working_folder(), lambda path: session.open([path])
+        )
+
+    def ask_to_save(self) -> None:
+        session = self._session
+        width, height = size_of(session.document.loaded.still.pixels)
+        self.current = FileDialog(
+            "Save",
+            f"{session.settings.result().label}, at the full {width} × {height} pixels.",
+            session.working_folder(),
+            session.save,
+            name=session.suggested_name(),
+            check_before_replacing=session.check_save,
+        )
+
+    def draw(self) -> None:
+        if self.current and not self.current.draw():
+            self.current = None

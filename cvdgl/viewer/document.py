@@ -1,0 +1,112 @@
+"""The open file: its neighbours in the folder, and keeping up with it on disk."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from cvdgl.errors import InputError
+from cvdgl.media import files
+from cvdgl.media.files import Still
+
+_Version = tuple[int, int, int] | None
+
+
+@dataclass(frozen=True)
+class Loaded:
+    path: Path
+    still: Still
+
+
+class Document:
+    """Files are read on another thread, which calls `wake` when `poll` has something new."""
+
+    def __init__(self, source: Path, wake: Callable[[], None]) -> None:
+        """Raises InputError if there is nothing to show."""
+        self._wake = wake
+        self._reader = ThreadPoolExecutor(1, "cvdgl-read")
+        self._reading: Future[Loaded] | None = None
+        self._selection: list[Path] = []
+        self.playlist = _listing(source)
+        self._version: _Version = None
+        self.loaded = self._first_readable(
+            self.playlist if source.is_dir() else [source.absolute()]
+        )
+        self.path = self.loaded.path
+        """The file last asked for. `loaded` stays on the one before until it has been read."""
+        self._last_seen: _Version = self._version
+
+    @property
+    def is_loading(self) -> bool:
+        return self._reading is not None
+
+    def open(self, paths: Sequence[Path]) -> None:
+        """One file or folder, or several files to step through."""
+        selection = [path.absolute() for path in paths] if len(paths) > 1 else []
+        self.playlist = selection or _listing(paths[0])
+        self._selection = selection
+        self._request(self.playlist[0] if paths[0].is_dir() else paths[0].absolute())
+
+    def step(self, offset: int) -> None:
+        self.playlist = self._selection or _listing(self.path)
+        place = self.playlist.index(self.path)
+        if (path := self.playlist[(place + offset) % len(self.playlist)]) != self.path:
+            self._request(path)
+
+    def poll(self) -> bool:
+        """Whether `loaded` has changed. Raises InputError, once, for a file that cannot be read."""
+        if self._reading is None:
+            version, before = _version_of(self.path), self._last_seen
+            self._last_seen = version
+            # A file that is still changing, or briefly gone, is in the middle of being saved.
+            if version == before and version not in (None, self._version):
+                self._request(self.path)
+            return False
+        if not self._reading.done():
+            return False
+        reading, self._reading = self._reading, None
+        self.loaded = reading.result()
+        return True
+
+    def close(self) -> None:
+        self._reader.shutdown(cancel_futures=True)
+
+    def _request(self, path: Path) -> None:
+        if self._reading:
+            self._reading.cancel()
+        self.path = path
+        self._version = self._last_seen = _version_of(path)
+        self._reading = self._reader.submit(lambda: Loaded(path, files.read_image(path)))
+        self._reading.add_done_callback(lambda _: self._wake())
+
+    def _first_readable(self, paths: list[Path]) -> Loaded:
+        failures = []
+        for path in paths:
+            self._version = _version_of(path)
+            try:
+                return Loaded(path, files.read_image(path))
+            except InputError as error:
+                failures.append(error)
+        raise failures[0]
+
+
+def _listing(source: Path) -> list[Path]:
+    """The images in a folder, or a file among its neighbours."""
+    source = source.absolute()
+    if source.is_dir():
+        if images := files.images_in(source):
+            return images
+        raise InputError(f"there are no images in {source}")
+    try:
+        neighbours = files.images_in(source.parent)
+    except InputError:
+        neighbours = []
+    return sorted({source, *neighbours}, key=files.name_order)
+
+
+def _version_of(path: Path) -> _Version:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino

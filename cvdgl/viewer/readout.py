@@ -1,0 +1,89 @@
+"""The bar along the bottom: the colour under the cursor, before and after."""
+
+from typing import NamedTuple
+
+from slimgui import imgui
+
+from cvdgl.color.maps import map_pixels
+from cvdgl.color.names import Rgb, color_name, hex_value
+from cvdgl.rendition import Rendition
+from cvdgl.viewer import theme, widgets
+from cvdgl.viewer.canvas import Hover
+from cvdgl.viewer.session import Session
+
+HEIGHT = 60
+
+_SWATCH = 36
+_POSITION_WIDTH = 96
+_WIDEST_SAMPLE = 270
+
+
+class Sample(NamedTuple):
+    title: str
+    rgb: Rgb
+
+
+def samples_at(session: Session, hover: Hover) -> list[Sample]:
+    """The pixel's colour and how it is seen; with recoloring on, the same again after it."""
+    pixel = session.document.loaded.still.pixels[hover.y, hover.x][None, None]
+    if pixel.shape[2] == 4 and pixel[0, 0, 3] == 0:
+        return []
+    settings = session.settings
+    subject = hover.rendition.observer or hover.rendition.method or settings.observer
+    observer = settings.observer_of(subject.deficiency)
+    renditions = {"Original": Rendition(), f"As seen: {observer.label}": Rendition(None, observer)}
+    if method := settings.result(subject.deficiency).method:
+        renditions["Recolored"] = Rendition(method)
+        renditions["Recolored, as seen"] = Rendition(method, observer)
+
+    samples = []
+    for title, rendition in renditions.items():
+        result = pixel
+        for colormap in session.stage.colormaps(rendition):
+            result = map_pixels(result, colormap)
+        red, green, blue = map(int, result[0, 0, :3])
+        samples.append(Sample(title, (red, green, blue)))
+    return samples
+
+
+def draw(session: Session, hover: Hover | None, samples: list[Sample]) -> None:
+    left, top = imgui.get_cursor_pos()
+    right = imgui.get_window_width() - theme.PADDING
+    zoom = session.camera.zoom
+    lines = (f"Zoom {zoom:.{1 if zoom < 0.1 else 0}%}", f"{hover.x}, {hover.y}" if hover else "")
+    with theme.font(theme.SMALL_SIZE):
+        for row, line in enumerate(lines):
+            imgui.set_cursor_pos((right - imgui.calc_text_size(line)[0], top + 20 * row))
+            imgui.text_disabled(line)
+
+    if not samples:
+        imgui.set_cursor_pos((left, top + 10))
+        imgui.text_disabled("Transparent" if hover else "Point at the picture to name a colour.")
+    for index, sample in enumerate(samples):
+        width = min(_WIDEST_SAMPLE, (right - _POSITION_WIDTH - left) / len(samples))
+        _draw_sample(sample, left + index * width, top, width)
+
+
+def _draw_sample(sample: Sample, left: float, top: float, width: float) -> None:
+    imgui.set_cursor_pos((left, top))
+    x, y = imgui.get_cursor_screen_pos()
+    swatch = (x, y), (x + _SWATCH, y + _SWATCH)
+    red, green, blue = (channel / 255 for channel in sample.rgb)
+    draws = imgui.get_window_draw_list()
+    draws.add_rect_filled(*swatch, theme.packed((red, green, blue, 1)), 6)
+    draws.add_rect(*swatch, theme.packed(theme.grey(255, 0.3)), 6)
+
+    left, room = left + _SWATCH + 10, width - _SWATCH - 18
+    name, value = color_name(sample.rgb).capitalize(), hex_value(sample.rgb)
+    is_roomy = room > 190
+    imgui.set_cursor_pos((left, top - (0 if is_roomy else 6)))
+    with theme.font(theme.SMALL_SIZE):
+        imgui.text_disabled(widgets.shortened(sample.title, room))
+    imgui.set_cursor_pos((left, top + (19 if is_roomy else 10)))
+    with theme.font(strong=True):
+        imgui.text(name)
+    if is_roomy:
+        imgui.same_line()
+    else:
+        imgui.set_cursor_pos((left, top + 27))
+    imgui.text(value)

@@ -1,0 +1,59 @@
+"""What the controls set, and which renditions those settings call for."""
+
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+
+from cvdgl.enhance.methods import DEFAULT_METHOD, method_if_possible
+from cvdgl.rendition import Rendition
+from cvdgl.vision.deficiency import Deficiency
+from cvdgl.vision.observer import Observer
+from cvdgl.vision.spectra import BUILT_IN_DISPLAYS, Display, load_display
+
+
+class Layout(StrEnum):
+    SINGLE = "single"
+    SIDE = "side"
+    WIPE = "wipe"
+    GRID = "grid"
+
+
+@dataclass
+class Settings:
+    observer: Observer
+    recolor: bool = False
+    method_name: str = DEFAULT_METHOD
+    exaggerate: bool = False
+    as_seen: bool = False
+    layout: Layout = Layout.SIDE
+    wipe: float = 0.5
+    """The divider's place, as a share of the pane's width."""
+    displays: list[Display] = field(init=False)
+
+    def __post_init__(self) -> None:
+        built_in = map(load_display, BUILT_IN_DISPLAYS)
+        self.displays = list(dict.fromkeys([*built_in, self.observer.display]))
+
+    @property
+    def can_recolor(self) -> bool:
+        return method_if_possible(self.observer, self.method_name, self.exaggerate) is not None
+
+    def observer_of(self, deficiency: Deficiency) -> Observer:
+        return replace(self.observer, deficiency=deficiency)
+
+    def result(self, deficiency: Deficiency | None = None) -> Rendition:
+        """What the settings make of the picture, for the chosen type or another."""
+        observer = self.observer_of(deficiency or self.observer.deficiency)
+        method = method_if_possible(observer, self.method_name, self.exaggerate)
+        if not self.recolor or method is None:
+            return Rendition(None, observer)
+        return Rendition(method, observer if self.as_seen else None)
+
+    def renditions(self) -> list[Rendition]:
+        """One for each pane of the layout."""
+        if self.layout is Layout.GRID:
+            return [Rendition(), *map(self.result, Deficiency)]
+        result = self.result()
+        if self.layout is Layout.SINGLE:
+            return [result]
+        # A recoloring is judged against what the same eyes saw without it.
+        return [Rendition(None, result.observer if result.method else None), result]

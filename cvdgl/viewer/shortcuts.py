@@ -1,0 +1,171 @@
+"""The keyboard. One table both binds the keys and fills the help panel."""
+
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Protocol, TypeAlias, TypeVar
+
+from cvdgl.viewer.dialogs import Dialogs
+from cvdgl.viewer.session import Session
+from cvdgl.viewer.settings import Layout
+from cvdgl.vision.deficiency import Deficiency
+from cvdgl.vision.models import MODEL_NAMES
+
+T = TypeVar("T")
+
+
+class Viewer(Protocol):
+    session: Session
+    dialogs: Dialogs
+
+    def copy_colors(self) -> None: ...
+
+    def quit(self) -> None: ...
+
+
+Action: TypeAlias = Callable[[Viewer], None]
+
+
+@dataclass(frozen=True)
+class Shortcut:
+    keys: str
+    description: str
+    actions: dict[str, Action] = field(default_factory=dict)
+    """By chord, as `Events.chords` spells them."""
+
+
+def _after(current: T, options: Iterable[T]) -> T:
+    listed = list(options)
+    return listed[(listed.index(current) + 1) % len(listed)]
+
+
+def _choose_type(deficiency: Deficiency, viewer: Viewer) -> None:
+    viewer.session.change_observer(deficiency=deficiency)
+
+
+def _nudge_severity(step: float, viewer: Viewer) -> None:
+    severity = round(viewer.session.settings.observer.severity + step, 2)
+    viewer.session.change_observer(severity=min(max(severity, 0.0), 1.0))
+
+
+def _next_model(viewer: Viewer) -> None:
+    current = viewer.session.settings.observer.model_name
+    viewer.session.change_observer(model_name=_after(current, MODEL_NAMES))
+
+
+def _next_display(viewer: Viewer) -> None:
+    settings = viewer.session.settings
+    viewer.session.change_observer(display=_after(settings.observer.display, settings.displays))
+
+
+def _toggle_recolor(viewer: Viewer) -> None:
+    viewer.session.settings.recolor ^= True
+
+
+def _toggle_option(name: str, viewer: Viewer) -> None:
+    """An option of recoloring turns recoloring on, or its key would seem dead."""
+    settings = viewer.session.settings
+    setattr(settings, name, not (settings.recolor and getattr(settings, name)))
+    settings.recolor = True
+
+
+def _next_layout(viewer: Viewer) -> None:
+    viewer.session.settings.layout = _after(viewer.session.settings.layout, Layout)
+
+
+def _nudge_wipe(step: float, viewer: Viewer) -> None:
+    settings = viewer.session.settings
+    settings.wipe = min(max(settings.wipe + step, 0), 1)
+
+
+def _zoom(factor: float, viewer: Viewer) -> None:
+    viewer.session.camera.zoom_to(viewer.session.camera.zoom * factor)
+
+
+def _pan(across: int, down: int, viewer: Viewer) -> None:
+    viewer.session.camera.pan(80 * across, 80 * down)
+
+
+def _step(offset: int, viewer: Viewer) -> None:
+    viewer.session.document.step(offset)
+
+
+HELP_CHORDS = ("h", "?", "F1")
+_TYPES: dict[str, Action] = {
+    str(number): partial(_choose_type, kind) for number, kind in enumerate(Deficiency, start=1)
+}
+_ZOOMS: dict[str, Action] = {
+    key: partial(_zoom, 2**power) for key, power in (("+", 0.5), ("=", 0.5), ("-", -0.5))
+}
+_PANS: dict[str, Action] = {
+    f"Shift+{key}": partial(_pan, *way)
+    for key, way in {"Left": (1, 0), "Right": (-1, 0), "Up": (0, 1), "Down": (0, -1)}.items()
+}
+
+SECTIONS = {
+    "Vision": [
+        Shortcut("1  2  3  4", "Protan, deutan, tritan, achromat", _TYPES),
+        Shortcut(
+            "Up  Down",
+            "Severity",
+            {"Up": partial(_nudge_severity, 0.05), "Down": partial(_nudge_severity, -0.05)},
+        ),
+        Shortcut("M  D", "Next model, next display", {"m": _next_model, "d": _next_display}),
+        Shortcut("R", "Recolor", {"r": _toggle_recolor}),
+        Shortcut("E", "Exaggerate", {"e": partial(_toggle_option, "exaggerate")}),
+        Shortcut(
+            "A", "See the recoloring as they would", {"a": partial(_toggle_option, "as_seen")}
+        ),
+    ],
+    "Files": [
+        Shortcut(
+            "Left  Right",
+            "Previous or next in the folder",
+            {"Left": partial(_step, -1), "Right": partial(_step, 1)},
+        ),
+        Shortcut(
+            "Ctrl+O", "Open (or drop files here)", {"Ctrl+O": lambda v: v.dialogs.ask_to_open()}
+        ),
+        Shortcut(
+            "Ctrl+S", "Save at full resolution", {"Ctrl+S": lambda v: v.dialogs.ask_to_save()}
+        ),
+        Shortcut("Ctrl+Q", "Quit", dict.fromkeys(("Ctrl+Q", "Ctrl+W"), lambda v: v.quit())),
+    ],
+    "View": [
+        Shortcut("L", "Next layout", {"l": _next_layout}),
+        Shortcut("Hold Space", "Show the original"),
+        Shortcut("Wheel  +  -", "Zoom", _ZOOMS),
+        Shortcut("Shift+Arrows", "Pan (or drag the picture)", _PANS),
+        Shortcut("F", "Fit to the pane", {"f": lambda v: v.session.camera.fit()}),
+        Shortcut("Z", "Actual pixels", {"z": lambda v: v.session.camera.zoom_to(1)}),
+        Shortcut(
+            "[  ]",
+            "Move the wipe (or drag it)",
+            {"[": partial(_nudge_wipe, -0.05), "]": partial(_nudge_wipe, 0.05)},
+        ),
+    ],
+    "More": [
+        Shortcut(
+            "Ctrl+C", "Copy the colours under the cursor", {"Ctrl+C": lambda v: v.copy_colors()}
+        ),
+        Shortcut(
+            "H  ?  F1", "This help", dict.fromkeys(HELP_CHORDS, lambda v: v.dialogs.show_help())
+        ),
+    ],
+}
+
+ACTIONS = {
+    chord: action
+    for shortcuts in SECTIONS.values()
+    for shortcut in shortcuts
+    for chord, action in shortcut.actions.items()
+}
+
+
+def help_sections() -> dict[str, list[tuple[str, str]]]:
+    command = "Cmd" if sys.platform == "darwin" else "Ctrl"
+    return {
+        title: [(each.keys.replace("Ctrl", command), each.description) for each in shortcuts]
+        for title, shortcuts in SECTIONS.items()
+    }

@@ -1,0 +1,108 @@
+"""The controls for whose sight is shown, and for recoloring."""
+
+from slimgui import imgui
+from slimgui.imgui import Col
+
+from cvdgl.enhance.methods import METHOD_TITLES
+from cvdgl.viewer import theme, widgets
+from cvdgl.viewer.session import Session
+from cvdgl.viewer.settings import Settings
+from cvdgl.vision.deficiency import Deficiency
+from cvdgl.vision.models import MODELS, model_for
+
+WIDTH = 284
+
+_DESCRIPTIONS = {
+    Deficiency.PROTAN: "Red-green, with reds darkened.",
+    Deficiency.DEUTAN: "Red-green. The most common type.",
+    Deficiency.TRITAN: "Blue-green and yellow-pink. Rare.",
+    Deficiency.ACHROMAT: "No hue, only lightness. Very rare.",
+}
+
+
+def draw(session: Session) -> None:
+    widgets.heading("Vision")
+    _type_buttons(session)
+    imgui.spacing()
+    _severity_slider(session)
+    imgui.spacing()
+    _model_choice(session)
+    imgui.spacing()
+    imgui.separator()
+    imgui.spacing()
+    _recoloring(session.settings)
+
+
+def _type_buttons(session: Session) -> None:
+    width = (imgui.get_content_region_avail()[0] - imgui.get_style().item_spacing[0]) / 2
+    for index, deficiency in enumerate(Deficiency):
+        if index % 2:
+            imgui.same_line()
+        is_chosen = deficiency is session.settings.observer.deficiency
+        tip = f"{_DESCRIPTIONS[deficiency]}  ({index + 1})"
+        if widgets.button(deficiency.title(), tip, width=width, light=is_chosen):
+            session.change_observer(deficiency=deficiency)
+    widgets.note(_DESCRIPTIONS[session.settings.observer.deficiency])
+
+
+def _severity_slider(session: Session) -> None:
+    observer = session.settings.observer
+    shift = observer.shift_nm
+    value = f"{observer.severity:.0%}" + ("" if shift is None else f"  ·  {shift:.1f} nm")
+    right_edge = imgui.get_cursor_pos_x() + imgui.get_content_region_avail()[0]
+    imgui.text_disabled("Severity")
+    imgui.same_line(right_edge - imgui.calc_text_size(value)[0])
+    imgui.text(value)
+
+    # ImGui's slider, without its box, on a thin track.
+    left, top = imgui.get_cursor_screen_pos()
+    width, middle = imgui.get_content_region_avail()[0], top + 10
+    knob = left + 10 + observer.severity * (width - 20)
+    for end, color in ((left + width - 4, theme.grey(84)), (knob, theme.grey(200))):
+        track = (left + 4, middle - 2), (end, middle + 2)
+        imgui.get_window_draw_list().add_rect_filled(*track, theme.packed(color), 2)
+    imgui.set_next_item_width(width)
+    imgui.push_style_var(imgui.StyleVar.FRAME_PADDING, (0.0, 2.0))
+    box = (Col.FRAME_BG, Col.FRAME_BG_HOVERED, Col.FRAME_BG_ACTIVE)
+    with theme.colors(dict.fromkeys(box, theme.grey(0, 0))):
+        changed, severity = imgui.slider_float(
+            "##Severity", observer.severity, 0, 1, "", imgui.SliderFlags.NO_INPUT
+        )
+    imgui.pop_style_var()
+    if changed:
+        session.change_observer(severity=round(severity, 2))
+
+
+def _model_choice(session: Session) -> None:
+    observer = session.settings.observer
+    models = {"auto": f"Auto: {model_for(observer.deficiency, 'auto').title}"}
+    models |= {name: model.title for name, model in MODELS.items()}
+    has_models = observer.deficiency is not Deficiency.ACHROMAT
+    if not has_models:
+        models = {observer.model_name: observer.model.title}
+    with widgets.enabled(has_models):
+        tip = "The published model of the deficiency  (M)"
+        model_name = widgets.dropdown("Model", observer.model_name, models, tip)
+    with widgets.enabled(observer.shift_nm is not None):
+        displays = {display: display.name for display in session.settings.displays}
+        tip = "The display spectra that Machado 2009 assumes  (D)"
+        display = widgets.dropdown("Display", observer.display, displays, tip)
+    if (model_name, display) != (observer.model_name, observer.display):
+        session.change_observer(model_name=model_name, display=display)
+
+
+def _recoloring(settings: Settings) -> None:
+    with widgets.enabled(settings.can_recolor), theme.font(strong=True):
+        settings.recolor = widgets.checkbox("Recolor", settings.recolor, "On or off  (R)")
+    widgets.note(
+        "Moves lost contrast into colours that this type can tell apart."
+        if settings.can_recolor
+        else "Not for achromats, who have no hue to move contrast into."
+    )
+    with widgets.enabled(settings.recolor and settings.can_recolor):
+        tip = "The recoloring method"
+        settings.method_name = widgets.dropdown("Method", settings.method_name, METHOD_TITLES, tip)
+        tip = "Stretch the result to the strongest chroma  (E)"
+        settings.exaggerate = widgets.checkbox("Exaggerate", settings.exaggerate, tip)
+        tip = "Simulate their sight before and after recoloring  (A)"
+        settings.as_seen = widgets.checkbox("See it as they would", settings.as_seen, tip)

@@ -1,0 +1,76 @@
+"""The bar along the top: files, layout and zoom."""
+
+from slimgui import imgui
+
+from cvdgl.color.pixels import size_of
+from cvdgl.viewer import theme, widgets
+from cvdgl.viewer.dialogs import Dialogs
+from cvdgl.viewer.session import Session
+from cvdgl.viewer.settings import Layout
+
+HEIGHT = 52
+
+_LAYOUTS = {
+    Layout.SINGLE: ("Single", 62),
+    Layout.SIDE: ("Side by side", 100),
+    Layout.WIPE: ("Wipe", 56),
+    Layout.GRID: ("All types", 80),
+}
+_JOINED = 2
+_GROUP_GAP = 16
+_SMALL = 52
+_RIGHT_WIDTH = (
+    sum(width for _, width in _LAYOUTS.values()) + 3 * _SMALL + 4 * _JOINED + 2 * _GROUP_GAP
+)
+
+
+def draw(session: Session, dialogs: Dialogs) -> None:
+    if widgets.button("Open…", "Open a picture  (Ctrl+O)"):
+        dialogs.ask_to_open()
+    imgui.same_line()
+    if widgets.button("Save…", "Save the result at full resolution  (Ctrl+S)"):
+        dialogs.ask_to_save()
+    imgui.same_line(spacing=_GROUP_GAP)
+    right_start = imgui.get_window_width() - theme.PADDING - _RIGHT_WIDTH
+    _file(session, right_start - _GROUP_GAP)
+    imgui.same_line(right_start)
+    _view(session)
+    imgui.same_line(spacing=_GROUP_GAP)
+    if widgets.button("Help", "Keys and mouse  (H)", width=_SMALL):
+        dialogs.show_help()
+
+
+def _file(session: Session, right_edge: float) -> None:
+    document = session.document
+    for offset, name, direction in ((-1, "Previous", imgui.Dir.LEFT), (1, "Next", imgui.Dir.RIGHT)):
+        if imgui.arrow_button(name, direction):
+            document.step(offset)
+        widgets.tooltip(f"{name} picture in the folder  ({direction.name.title()})")
+        imgui.same_line(spacing=_JOINED if offset < 0 else 12)
+
+    path = document.loaded.path
+    details = "{} × {}".format(*size_of(document.loaded.still.pixels))
+    if document.is_loading:
+        details = "Loading…"
+    elif path in document.playlist and len(document.playlist) > 1:
+        details = f"{document.playlist.index(path) + 1} of {len(document.playlist)}  ·  {details}"
+    room = right_edge - imgui.get_cursor_pos_x()
+    with theme.font(strong=True):
+        imgui.text(widgets.shortened(path.name, room))
+    widgets.tooltip(widgets.shown(str(path)))
+    if imgui.get_item_rect_size()[0] + 12 + imgui.calc_text_size(details)[0] < room:
+        imgui.same_line(spacing=12)
+        imgui.text_disabled(details)
+
+
+def _view(session: Session) -> None:
+    settings, camera = session.settings, session.camera
+    for layout, (title, width) in _LAYOUTS.items():
+        if widgets.button(title, "Layout  (L)", width=width, light=layout is settings.layout):
+            settings.layout = layout
+        imgui.same_line(spacing=_GROUP_GAP if layout is Layout.GRID else _JOINED)
+    if widgets.button("Fit", "Fit the picture to the pane  (F)", width=_SMALL):
+        camera.fit()
+    imgui.same_line(spacing=_JOINED)
+    if widgets.button("1:1", "One picture pixel to one screen pixel  (Z)", width=_SMALL):
+        camera.zoom_to(1)

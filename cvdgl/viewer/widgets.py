@@ -1,0 +1,148 @@
+"""Controls that several parts of the interface share. State shows by shape and lightness."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TypeVar
+
+from slimgui import imgui
+from slimgui.imgui import Col, WindowFlags
+
+from cvdgl.viewer import theme
+from cvdgl.viewer.layouts import Point
+
+T = TypeVar("T")
+
+FIXED = WindowFlags.NO_TITLE_BAR | WindowFlags.NO_RESIZE | WindowFlags.NO_MOVE
+NO_SCROLLING = WindowFlags.NO_SCROLLBAR | WindowFlags.NO_SCROLL_WITH_MOUSE
+
+_LIGHT_BUTTON = {
+    Col.BUTTON: theme.grey(226),
+    Col.BUTTON_HOVERED: theme.grey(242),
+    Col.BUTTON_ACTIVE: theme.grey(255),
+    Col.TEXT: theme.ON_LIGHT,
+}
+_CHECKBOX = {
+    Col.BORDER: theme.grey(150),
+    Col.CHECKBOX_SELECTED_BG: theme.grey(226),
+    Col.CHECK_MARK: theme.ON_LIGHT,
+    Col.FRAME_BG_HOVERED: theme.grey(140),
+    Col.FRAME_BG_ACTIVE: theme.grey(170),
+}
+
+
+@contextmanager
+def panel(
+    name: str, corner: Point, size: Point, flags: WindowFlags = NO_SCROLLING
+) -> Iterator[None]:
+    imgui.set_next_window_pos(corner)
+    imgui.set_next_window_size(size)
+    imgui.begin(name, flags=FIXED | WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS | flags)
+    try:
+        yield
+    finally:
+        imgui.end()
+
+
+@contextmanager
+def modal(title: str, width: float) -> Iterator[bool]:
+    """A dialog in the middle of the window, shown in every frame in which this is called."""
+    if not imgui.is_popup_open(title):
+        imgui.open_popup(title)
+    full_width, full_height = imgui.get_io().display_size
+    imgui.set_next_window_pos((full_width / 2, full_height / 2), pivot=(0.5, 0.5))
+    width = min(width, full_width - 24)
+    imgui.set_next_window_size_constraints((width, 0), (width, full_height - 24))
+    imgui.push_style_var(imgui.StyleVar.WINDOW_PADDING, (24.0, 20.0))
+    imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, 10.0)
+    is_shown, _ = imgui.begin_popup_modal(title, flags=FIXED | WindowFlags.ALWAYS_AUTO_RESIZE)
+    imgui.pop_style_var(2)
+    if is_shown:
+        with theme.font(theme.TITLE_SIZE, strong=True):
+            imgui.text(title)
+    try:
+        yield is_shown
+    finally:
+        if is_shown:
+            imgui.end_popup()
+
+
+@contextmanager
+def enabled(condition: bool) -> Iterator[None]:
+    imgui.begin_disabled(not condition)
+    try:
+        yield
+    finally:
+        imgui.end_disabled()
+
+
+def button(label: str, tip: str = "", *, width: float = 0, light: bool = False) -> bool:
+    with theme.colors(_LIGHT_BUTTON if light else {}), theme.font(strong=light):
+        clicked = imgui.button(label, (width, 0))
+    tooltip(tip)
+    return clicked
+
+
+def checkbox(label: str, is_checked: bool, tip: str) -> bool:
+    imgui.push_style_var(imgui.StyleVar.FRAME_PADDING, (2.0, 2.0))
+    imgui.push_style_var(imgui.StyleVar.FRAME_ROUNDING, 4.0)
+    imgui.push_style_var(imgui.StyleVar.FRAME_BORDER_SIZE, 1.0)
+    with theme.colors(_CHECKBOX):
+        _, is_checked = imgui.checkbox(label, is_checked)
+    imgui.pop_style_var(3)
+    tooltip(tip)
+    return is_checked
+
+
+def tooltip(text: str) -> None:
+    if text:
+        imgui.set_item_tooltip(text)
+
+
+def heading(text: str) -> None:
+    with theme.font(strong=True):
+        imgui.text(text)
+
+
+def note(text: str) -> None:
+    with theme.font(theme.SMALL_SIZE), theme.colors({Col.TEXT: theme.MUTED}):
+        imgui.text_wrapped(text)
+
+
+def dropdown(label: str, current: T, titles: Mapping[T, str], tip: str) -> T:
+    imgui.align_text_to_frame_padding()
+    imgui.text_disabled(label)
+    imgui.same_line(84)
+    imgui.set_next_item_width(-imgui.FLT_MIN)
+    options = list(titles)
+    with theme.colors({Col.BUTTON: theme.CONTROL}):
+        _, index = imgui.combo(f"##{label}", options.index(current), [*map(shown, titles.values())])
+    tooltip(tip)
+    return options[index]
+
+
+def banner(text: str, foot: Point, widest: float, *, is_problem: bool) -> None:
+    """A message that floats over everything, centred above `foot`."""
+    text = shown(f"Problem: {text}" if is_problem else text)
+    width, height = imgui.calc_text_size(text, wrap_width=widest)
+    x, y = foot[0] - width / 2, foot[1] - height - 10
+    box = (x - 16, y - 10), (x + width + 16, y + height + 10)
+    paper, ink = (theme.TEXT, theme.ON_LIGHT) if is_problem else (theme.CONTROL, theme.TEXT)
+    draws = imgui.get_foreground_draw_list()
+    draws.add_rect_filled(*box, theme.packed(paper), 8)
+    draws.add_rect(*box, theme.packed(theme.grey(110)), 8)
+    draws.add_text(imgui.get_font(), theme.TEXT_SIZE, (x, y), theme.packed(ink), text, widest)
+
+
+def shown(text: str) -> str:
+    """A file name need not be valid Unicode, but ImGui's text must."""
+    return text.encode(errors="replace").decode()
+
+
+def shortened(text: str, width: float) -> str:
+    """With its middle left out, if that is needed to fit."""
+    result = text = shown(text)
+    for kept in range(min(len(text), 200) // 2, 0, -1):
+        if imgui.calc_text_size(result)[0] <= width:
+            break
+        result = f"{text[:kept].rstrip()}…{text[-kept:].lstrip()}"
+    return result

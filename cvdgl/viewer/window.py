@@ -1,0 +1,103 @@
+"""A GLFW window with an OpenGL 3.3 core context."""
+
+import os
+import sys
+import warnings
+from types import TracebackType
+from typing import Any, Self
+
+import glfw
+
+from cvdgl.color.pixels import Size
+from cvdgl.errors import GraphicsError
+from cvdgl.gpu.context import wrap_current
+
+_PREFERRED_SIZE = (1360, 820)
+_SMALLEST_SIZE = (820, 480)
+_HINTS = {
+    glfw.CONTEXT_VERSION_MAJOR: 3,
+    glfw.CONTEXT_VERSION_MINOR: 3,
+    glfw.OPENGL_PROFILE: glfw.OPENGL_CORE_PROFILE,
+    glfw.OPENGL_FORWARD_COMPAT: True,  # macOS gives no core context without it
+    glfw.DEPTH_BITS: 0,
+    glfw.STENCIL_BITS: 0,
+    glfw.SCALE_TO_MONITOR: True,
+    glfw.VISIBLE: False,
+}
+
+
+class NoDisplayError(GraphicsError):
+    """There is no desktop to open a window on."""
+
+
+class Window:
+    """Hidden until `show`. Lengths in the interface are points: `scale` framebuffer pixels each."""
+
+    def __init__(self) -> None:
+        self.handle = _create_window()
+        glfw.make_context_current(self.handle)
+        glfw.swap_interval(1)
+        self.ctx = wrap_current(glfw.get_proc_address)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> None:
+        self.ctx.release()
+        glfw.terminate()
+
+    @property
+    def pixels(self) -> Size:
+        width, height = glfw.get_framebuffer_size(self.handle)
+        return width, height
+
+    @property
+    def scale(self) -> float:
+        return float(glfw.get_window_content_scale(self.handle)[0]) or 1.0
+
+    @property
+    def points_per_unit(self) -> float:
+        """GLFW's screen coordinates are points on macOS and Wayland, and pixels elsewhere."""
+        units: int = glfw.get_window_size(self.handle)[0]
+        return self.pixels[0] / self.scale / units if units and self.pixels[0] else 1.0
+
+    def show(self) -> None:
+        wanted = [round(side / self.points_per_unit) for side in _PREFERRED_SIZE]
+        smallest = [round(side / self.points_per_unit) for side in _SMALLEST_SIZE]
+        room = (
+            glfw.get_monitor_workarea(monitor)[2:]
+            if (monitor := glfw.get_primary_monitor())
+            else ()
+        )
+        if room and all(room):
+            wanted = [min(side, int(0.94 * most)) for side, most in zip(wanted, room, strict=True)]
+        width, height = map(min, smallest, wanted)
+        glfw.set_window_size_limits(self.handle, width, height, glfw.DONT_CARE, glfw.DONT_CARE)
+        glfw.set_window_size(self.handle, *wanted)
+        glfw.show_window(self.handle)
+
+
+def _create_window() -> Any:
+    has_display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    if sys.platform not in ("win32", "darwin") and not has_display:
+        raise NoDisplayError("there is no display")
+    # pyGLFW reports failures as warnings.
+    with warnings.catch_warnings(record=True, action="always") as failures:
+        if not glfw.init():
+            raise NoDisplayError(f"cannot reach the display ({_first(failures)})")
+        for hint, value in _HINTS.items():
+            glfw.window_hint(hint, value)
+        handle = glfw.create_window(*_PREFERRED_SIZE, "cvdgl", None, None)
+        if not handle:
+            glfw.terminate()
+            raise GraphicsError(f"cannot open an OpenGL 3.3 window ({_first(failures)})")
+    return handle
+
+
+def _first(failures: list[warnings.WarningMessage]) -> str:
+    if not failures:
+        return "GLFW gave no reason"
+    # They read: (65550) b'X11: Failed to open display :9'
+    return str(failures[0].message).split(") ", 1)[-1].removeprefix("b").strip("'\"")
