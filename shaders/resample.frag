@@ -4,8 +4,6 @@
 #include "srgb.glsl"
 
 uniform sampler2D u_source;
-uniform int u_level;
-uniform int u_count;    // source texels along the axis
 uniform int u_offset;   // added to the other axis
 uniform float u_start;  // the source position of the target's first edge
 uniform float u_step;   // source texels per target pixel
@@ -24,10 +22,12 @@ void main() {
 #else
     const ivec2 AXIS = ivec2(1, 0);
 #endif
+    ivec2 extent = textureSize(u_source, 0) * AXIS;
+    int last = extent.x + extent.y - 1;
     ivec2 across = (ivec2(gl_FragCoord.xy) + u_offset) * AXIS.yx;
     float centre = u_start + dot(floor(gl_FragCoord.xy) + 0.5, vec2(AXIS)) * u_step;
     // Enlarging weighs texels by the area they cover, which keeps pixels crisp and colours true.
-    bool shrinking = u_step > 1.0;
+    bool shrinking = u_step > 1.0001;
     float reach = u_step * (shrinking ? 2.0 : 0.5);
 
     vec4 sum = vec4(0.0);
@@ -36,7 +36,7 @@ void main() {
         float offset = float(i) - centre;
         float weight = shrinking ? mitchell(abs(offset + 0.5) / u_step)
                                  : min(offset + 1.0, reach) - max(offset, -reach);
-        sum += weight * texelFetch(u_source, across + AXIS * clamp(i, 0, u_count - 1), u_level);
+        sum += weight * texelFetch(u_source, across + AXIS * clamp(i, 0, last), 0);
         total += weight;
     }
     o_color = sum / total;

@@ -37,7 +37,7 @@ def convert_files(
 def _targets(sources: list[Path], output: str) -> list[Path]:
     """Checked as a whole before anything is written."""
     destination = Path(output)
-    names_folder = output.endswith(("/", os.sep)) or os.path.isdir(output)  # noqa: PTH112
+    names_folder = output.endswith(("/", os.sep)) or os.path.isdir(output)
     if len(sources) == 1 and not names_folder:
         files.output_format(destination)
         _refuse_overwriting(sources, [destination])

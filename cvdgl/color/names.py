@@ -49,7 +49,9 @@ def color_name(rgb: Rgb) -> str:
         return name
     if lightness > 70 and saturation < 0.5 and value > 0.78:
         return f"pale {name}" if chroma < _GREYISH_CHROMA else f"light {name}"
-    return f"greyish {name}" if chroma < _GREYISH_CHROMA else name
+    if chroma < _GREYISH_CHROMA:
+        return f"greyish {name}"
+    return f"muted {name}" if saturation < 0.45 and name not in ("brown", "olive", "pink") else name
 
 
 def _band(limits: dict[int, str], position: float) -> str:

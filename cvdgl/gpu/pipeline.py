@@ -36,7 +36,6 @@ class Pipeline:
         return describe(self.passes.ctx)
 
     def release(self) -> None:
-        """Frees every GL object. They are made again if the pipeline is used further."""
         for part in (self._source, self._target, self.measurer, self.passes):
             part.release()
 

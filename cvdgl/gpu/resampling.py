@@ -9,7 +9,7 @@ from cvdgl.color.pixels import Size
 from cvdgl.gpu.shaders import Passes, Uniform
 from cvdgl.gpu.surface import Surface
 
-# The mipmaps' box filter aliases, so the cubic is always left this much of the shrinking to do.
+# Halving aliases a little, so the cubic is always left this much of the shrinking to do.
 _LEAST_CUBIC_SHRINK = 2
 _CUBIC_REACH = 2
 
@@ -28,47 +28,57 @@ class Resampler:
 
     def __init__(self, passes: Passes) -> None:
         self._passes = passes
-        self._light = Surface(passes.ctx)
+        self._levels: list[Surface] = []
+        """The picture in linear light, then halved again and again as far as has been needed."""
         self._scaled_across = Surface(passes.ctx)
         self._result = Surface(passes.ctx)
 
     def load(self, source: moderngl.Texture) -> None:
-        self._passes.run("linearize", self._light.allocate(source.size, "f2"), {"u_source": source})
-        self._light.texture.build_mipmaps()
+        self.release()
+        self._add_level("linearize", source, source.size)
 
     def draw(self, region: Region, size: Size) -> moderngl.Texture:
         """8-bit sRGB, valid until the next call."""
-        light = self._light.texture
-        shrink = max(
-            (region.right - region.left) * light.width / size[0],
-            (region.bottom - region.top) * light.height / size[1],
-        )
-        level = int(math.log2(max(1, min(shrink / _LEAST_CUBIC_SHRINK, max(light.size)))))
-        width, height = (max(1, extent >> level) for extent in light.size)
+        width, height = self._levels[0].texture.size
+        across = (region.right - region.left) * width / size[0]
+        down = (region.bottom - region.top) * height / size[1]
+        level = int(math.log2(max(1, max(across, down) / _LEAST_CUBIC_SHRINK)))
+        source, scale = self._level(level), 0.5**level
 
-        top, bottom = region.top * height, region.bottom * height
-        margin = _CUBIC_REACH * (bottom - top) / size[1] + 1
+        top, bottom = region.top * height * scale, region.bottom * height * scale
+        margin = _CUBIC_REACH * down * scale + 1
         first_row = max(0, math.floor(top - margin))
-        rows = min(height, math.ceil(bottom + margin)) - first_row
-        across = _span(region.left * width, region.right * width, width, size[0])
-        down = _span(top - first_row, bottom - first_row, rows, size[1])
+        rows = min(source.height, math.ceil(bottom + margin)) - first_row
         self._passes.run(
             "resample",
             self._scaled_across.allocate((size[0], rows), "f2"),
-            {"u_source": light, "u_level": level, "u_offset": first_row, **across},
+            _uniforms(source, region.left * width * scale, across * scale, first_row),
         )
         self._passes.run(
             "resample",
             self._result.allocate(size, "f1"),
-            {"u_source": self._scaled_across.texture, "u_level": 0, "u_offset": 0, **down},
+            _uniforms(self._scaled_across.texture, top - first_row, down * scale, 0),
             defines=("DOWN",),
         )
         return self._result.texture
 
     def release(self) -> None:
-        for surface in (self._light, self._scaled_across, self._result):
+        for surface in (*self._levels, self._scaled_across, self._result):
             surface.release()
+        self._levels.clear()
+
+    def _level(self, level: int) -> moderngl.Texture:
+        while len(self._levels) <= level:
+            last = self._levels[-1].texture
+            self._add_level("halve", last, ((last.width + 1) // 2, (last.height + 1) // 2))
+        return self._levels[level].texture
+
+    def _add_level(self, shader: str, source: moderngl.Texture, size: Size) -> None:
+        self._levels.append(Surface(self._passes.ctx).allocate(size, "f2"))
+        self._passes.run(shader, self._levels[-1], {"u_source": source})
 
 
-def _span(start: float, end: float, texels: int, pixels: int) -> dict[str, Uniform]:
-    return {"u_start": start, "u_step": (end - start) / pixels, "u_count": texels}
+def _uniforms(
+    source: moderngl.Texture, start: float, step: float, offset: int
+) -> dict[str, Uniform]:
+    return {"u_source": source, "u_start": start, "u_step": step, "u_offset": offset}

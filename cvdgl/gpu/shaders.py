@@ -41,6 +41,7 @@ class Passes:
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
+        self._rest = Surface(ctx)
         self._triangles: dict[tuple[str, str, tuple[str, ...]], moderngl.VertexArray] = {}
 
     def run(
@@ -68,6 +69,8 @@ class Passes:
                 triangle.program[name] = value
         target.framebuffer.use()
         triangle.render(moderngl.TRIANGLES, vertices=3)
+        # moderngl rebinds the framebuffer it used last after many calls, even a deleted one.
+        self._rest.allocate((1, 1), "f1").framebuffer.use()
 
     def release(self) -> None:
         for triangle in self._triangles.values():
@@ -75,3 +78,4 @@ class Passes:
             triangle.release()
             program.release()
         self._triangles.clear()
+        self._rest.release()

@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 import secrets
+import shutil
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -57,7 +58,7 @@ def name_order(path: Path) -> list[str | int]:
 def images_in(folder: Path) -> list[Path]:
     try:
         return sorted(
-            (p for p in folder.iterdir() if is_image_name(p) and p.is_file()), key=name_order
+            (p for p in folder.iterdir() if is_image_name(p) and os.path.isfile(p)), key=name_order
         )
     except OSError as error:
         raise InputError(f"cannot list {folder}: {reason(error)}") from error
@@ -85,7 +86,8 @@ def read_image(path: Path) -> Still:
         cause = "it is not an image in a known format" if path.stat().st_size else "it is empty"
         raise InputError(f"cannot read {path}: {cause}") from error
     except Exception as error:  # decoders meet damaged files with exceptions of every kind
-        raise InputError(f"cannot read {path}: {reason(error)}") from error
+        cause = "it is a folder" if os.path.isdir(path) else reason(error)
+        raise InputError(f"cannot read {path}: {cause}") from error
 
 
 def _dpi(image: Image.Image) -> tuple[float, float] | None:
@@ -124,6 +126,8 @@ def write_image(path: Path, pixels: Pixels, dpi: tuple[float, float] | None = No
     try:
         with partial.open("x+b") as file:
             image.save(file, file_format, **options)
+        with contextlib.suppress(OSError):
+            shutil.copymode(target, partial)
         partial.replace(target)
     except FileNotFoundError as error:
         raise InputError(f"cannot write {path}: the folder {path.parent} does not exist") from error

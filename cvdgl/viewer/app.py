@@ -130,7 +130,7 @@ class App:
         bare = widgets.NO_SCROLLING | WindowFlags.NO_BACKGROUND
         with widgets.panel("Panes", (sidebar.WIDTH, top), area, bare):
             is_peeking = imgui.is_key_down(imgui.Key.KEY_SPACE) and not self.dialogs.current
-            hover = self._canvas.draw(show_original=is_peeking)
+            hover = self._canvas.draw(self._events.pointer, show_original=is_peeking)
         self._samples = readout.samples_at(session, hover) if hover else []
         with widgets.panel("Readout", (0, bottom), (width, readout.HEIGHT)):
             readout.draw(session, hover, self._samples)

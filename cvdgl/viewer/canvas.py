@@ -38,8 +38,9 @@ class Canvas:
         self._scale = 1.0
         self._dragging_divider = False
 
-    def draw(self, *, show_original: bool) -> Hover | None:
+    def draw(self, pointer: Point, *, show_original: bool) -> Hover | None:
         """Fills the current ImGui window."""
+        mouse = (round(pointer[0]) + 0.5, round(pointer[1]) + 0.5)
         session, settings = self._session, self._session.settings
         self._scale = imgui.get_io().display_framebuffer_scale[0]
         renditions = settings.renditions()
@@ -47,7 +48,7 @@ class Canvas:
             renditions = [Rendition()] * len(renditions)
         is_wipe = settings.layout is Layout.WIPE
         boxes = self._arrange(1 if is_wipe else len(renditions))
-        mouse = self._take_mouse(boxes, is_wipe)
+        has_mouse = self._take_mouse(boxes, is_wipe)
 
         covered, region = session.camera.visible()
         textures = session.stage.textures(renditions, region, covered.size)
@@ -60,7 +61,7 @@ class Canvas:
         hover = None
         for (box, part), rendition, texture in zip(panes, renditions, textures, strict=True):
             self._draw_pane(part, covered.moved(*box[:2]), self._painter.texture_id(texture))
-            if mouse and part.contains(mouse) and covered.moved(*box[:2]).contains(mouse):
+            if has_mouse and part.contains(mouse) and covered.moved(*box[:2]).contains(mouse):
                 x, y = session.camera.to_picture((mouse[0] - box.left, mouse[1] - box.top))
                 hover = Hover(math.floor(x), math.floor(y), rendition)
         self._draw_labels(boxes, renditions, covered)
@@ -78,15 +79,15 @@ class Canvas:
         self._session.camera.frame(picture, boxes[0].size, largest_fit=self._scale)
         return boxes
 
-    def _take_mouse(self, boxes: Sequence[Box], is_wipe: bool) -> Point | None:
-        """Pans, zooms or moves the divider. Returns the cursor's place, if on the canvas."""
+    def _take_mouse(self, boxes: Sequence[Box], is_wipe: bool) -> bool:
+        """Pans, zooms or moves the divider. Returns whether the mouse is on the canvas."""
         io, camera = imgui.get_io(), self._session.camera
         imgui.set_cursor_screen_pos(imgui.get_window_pos())
         buttons = imgui.ButtonFlags.MOUSE_BUTTON_LEFT | imgui.ButtonFlags.MOUSE_BUTTON_MIDDLE
         imgui.invisible_button("Canvas", imgui.get_window_size(), buttons)
         is_hovered, is_held = imgui.is_item_hovered(), imgui.is_item_active()
         if not (is_hovered or is_held) or not imgui.is_mouse_pos_valid():
-            return None
+            return False
         x, y = (math.floor(place * self._scale) + 0.5 for place in io.mouse_pos)
 
         if not is_held or imgui.is_item_activated():
@@ -103,7 +104,7 @@ class Canvas:
         if box and io.mouse_wheel:
             zoom = camera.zoom * _ZOOM_PER_NOTCH**io.mouse_wheel
             camera.zoom_to(zoom, (x - box.left, y - box.top))
-        return x, y
+        return True
 
     def _divider(self, box: Box) -> int:
         return box.left + int(self._session.settings.wipe * box.size[0])

@@ -1,5 +1,6 @@
 """The open file: its neighbours in the folder, and keeping up with it on disk."""
 
+import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
@@ -30,7 +31,7 @@ class Document:
         self.playlist = _listing(source)
         self._version: _Version = None
         self.loaded = self._first_readable(
-            self.playlist if source.is_dir() else [source.absolute()]
+            self.playlist if os.path.isdir(source) else [source.absolute()]
         )
         self.path = self.loaded.path
         """The file last asked for. `loaded` stays on the one before until it has been read."""
@@ -45,7 +46,7 @@ class Document:
         selection = [path.absolute() for path in paths] if len(paths) > 1 else []
         self.playlist = selection or _listing(paths[0])
         self._selection = selection
-        self._request(self.playlist[0] if paths[0].is_dir() else paths[0].absolute())
+        self._request(self.playlist[0] if os.path.isdir(paths[0]) else paths[0].absolute())
 
     def step(self, offset: int) -> None:
         self.playlist = self._selection or _listing(self.path)
@@ -93,7 +94,7 @@ class Document:
 def _listing(source: Path) -> list[Path]:
     """The images in a folder, or a file among its neighbours."""
     source = source.absolute()
-    if source.is_dir():
+    if os.path.isdir(source):
         if images := files.images_in(source):
             return images
         raise InputError(f"there are no images in {source}")

@@ -55,6 +55,8 @@ class Events:
         self.chords: deque[str] = deque()
         """Such as "r", "+", "Shift+Left" or "Ctrl+S"; Ctrl stands for Command too."""
         self.dropped: list[Path] = []
+        self.pointer = (0.0, 0.0)
+        """In framebuffer pixels. ImGui's own position is rounded down to whole points."""
         for install, callback in {
             glfw.set_key_callback: self._on_key,
             glfw.set_char_callback: self._on_character,
@@ -131,6 +133,7 @@ class Events:
     def _on_move(self, _: Any, x: float, y: float) -> None:
         factor = self._window.points_per_unit
         self._io.add_mouse_pos_event(x * factor, y * factor)
+        self.pointer = (x * factor * self._window.scale, y * factor * self._window.scale)
         self._note_input()
 
     def _on_enter(self, handle: Any, entered: int) -> None:

@@ -1,5 +1,6 @@
 """Choosing a file to open or to save."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -132,7 +133,7 @@ class FileDialog:
         return True
 
     def _enter(self, folder: Path) -> bool:
-        folders = [p for p in folder.iterdir() if not p.name.startswith(".") and p.is_dir()]
+        folders = [p for p in folder.iterdir() if not p.name.startswith(".") and os.path.isdir(p)]
         self._entries = [(path, True) for path in sorted(folders, key=files.name_order)]
         self._entries += [(path, False) for path in files.images_in(folder)]
         self._folder = folder.resolve()

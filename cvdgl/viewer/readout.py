@@ -50,10 +50,14 @@ def draw(session: Session, hover: Hover | None, samples: list[Sample]) -> None:
     left, top = imgui.get_cursor_pos()
     right = imgui.get_window_width() - theme.PADDING
     zoom = session.camera.zoom
-    lines = (f"Zoom {zoom:.{1 if zoom < 0.1 else 0}%}", f"{hover.x}, {hover.y}" if hover else "")
+    lines = [f"Zoom {zoom:.{1 if zoom < 0.1 else 0}%}"]
+    if hover:
+        lines.append(f"{hover.x}, {hover.y}")
     with theme.font(theme.SMALL_SIZE):
         for row, line in enumerate(lines):
-            imgui.set_cursor_pos((right - imgui.calc_text_size(line)[0], top + 20 * row))
+            imgui.set_cursor_pos(
+                (right - imgui.calc_text_size(line)[0], top + 20 * row + 11 * (2 - len(lines)))
+            )
             imgui.text_disabled(line)
 
     if not samples:

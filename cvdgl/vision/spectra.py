@@ -33,7 +33,7 @@ def load_display(source: str | os.PathLike[str]) -> Display:
     """A built-in display by name, or one from a CSV file."""
     if isinstance(source, str) and source.lower() in BUILT_IN_DISPLAYS:
         return _built_in(source.lower())
-    if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):  # noqa: PTH113
+    if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
         raise InputError(
             f"unknown display {str(source)!r}: "
             f"choose from {', '.join(BUILT_IN_DISPLAYS)}, or give the path of a CSV file"

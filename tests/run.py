@@ -1,0 +1,82 @@
+"""Sets up everything that the tests need, then runs them. Arguments go to pytest.
+
+Needs nothing but Python 3.11 or later: `python3 tests/run.py`.
+"""
+
+import ctypes
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+
+PROGRAMS = ("Xvfb", "xdotool", "glslangValidator", "git")
+LIBRARIES = ("libEGL.so.1", "libEGL_mesa.so.0", "libGL.so.1", "libGLX_mesa.so.0")
+INSTALL_COMMANDS = {
+    "apt-get": "apt-get install -y --no-install-recommends libegl1 libegl-mesa0 libgl1 libglx-mesa0"
+    " libgl1-mesa-dri xvfb xdotool glslang-tools git python3-venv",
+    "dnf": "dnf install -y mesa-libEGL mesa-libGL mesa-dri-drivers xorg-x11-server-Xvfb xdotool"
+    " glslang git",
+    "pacman": "pacman -S --needed --noconfirm mesa xorg-server-xvfb xdotool glslang git",
+}
+
+
+def can_load(library):
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+def succeeds(*command):
+    return subprocess.run(command, capture_output=True, check=False).returncode == 0
+
+
+def missing_from_system():
+    missing = [name for name in PROGRAMS if not shutil.which(name)]
+    missing += [name for name in LIBRARIES if not can_load(name)]
+    return missing + ([] if succeeds(sys.executable, "-c", "import ensurepip") else ["ensurepip"])
+
+
+def install_system_packages():
+    if not (missing := missing_from_system()):
+        return
+    problem = f"The tests need {', '.join(missing)}."
+    manager = next(filter(shutil.which, INSTALL_COMMANDS), None)
+    if manager is None:
+        sys.exit(f"{problem} Install Mesa, Xvfb, xdotool, glslang and git, then run this again.")
+    sudo = [] if os.geteuid() == 0 else ["sudo", "-n"]
+    if sudo and not (shutil.which("sudo") and succeeds(*sudo, "true")):
+        sys.exit(f"{problem} Run this, then try again:\n  sudo {INSTALL_COMMANDS[manager]}")
+    print(f"{problem} Installing.", flush=True)
+    if manager == "apt-get":
+        subprocess.run([*sudo, "apt-get", "update"], check=False)
+    quiet = ["env", "DEBIAN_FRONTEND=noninteractive"]
+    subprocess.run([*sudo, *quiet, *INSTALL_COMMANDS[manager].split()], check=True)
+
+
+def install_python_packages():
+    if not (PYTHON.exists() and succeeds(PYTHON, "-m", "pip", "--version")):
+        subprocess.run([sys.executable, "-m", "venv", VENV], check=True)
+    subprocess.run([PYTHON, "-m", "pip", "install", "-q", "-e", ".[dev]"], cwd=ROOT, check=True)
+
+
+def main():
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("cvdgl needs Python 3.11 or later.")
+    try:
+        if sys.platform == "linux":
+            install_system_packages()
+        install_python_packages()
+    except subprocess.CalledProcessError as error:
+        sys.exit(f"Set-up failed at: {' '.join(map(str, error.cmd))}")
+    sys.exit(subprocess.run([PYTHON, "-m", "pytest", *sys.argv[1:]], cwd=ROOT).returncode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,200 @@
+"""A private X server, and real windows on it driven by real mouse and key events."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from PIL import ImageGrab
+
+from support.machine import environment, run
+
+
+def wait_until(condition, what, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return result
+
+
+class Desktop:
+    def __init__(self, size=(1500, 900), scale=1):
+        self.scale = scale
+        reader, writer = os.pipe()
+        screen = ("-screen", "0", f"{size[0]}x{size[1]}x24", "-noreset", "-nolisten", "tcp")
+        self._server = subprocess.Popen(
+            ["Xvfb", "-displayfd", str(writer), *screen],
+            pass_fds=[writer],
+            stderr=subprocess.DEVNULL,
+        )
+        os.close(writer)
+        with os.fdopen(reader) as pipe:
+            self.name = f":{int(pipe.readline())}"
+        self._set_dpi(96 * scale)
+
+    def close(self):
+        self._server.terminate()
+        self._server.wait()
+
+    def connect(self):
+        from Xlib.display import Display
+
+        return Display(self.name)
+
+    def xdotool(self, *words):
+        return run("xdotool", *words, env={"DISPLAY": self.name}).stdout.strip()
+
+    @contextmanager
+    def launch(self, command, folder, window_class=None, **variables):
+        """On leaving, quits the program by its shortcut and checks that it ended cleanly."""
+        self.xdotool("keyup", "space", "mouseup", 1, "mousemove", 0, 0)  # after a failed test
+        # MESA_DEBUG makes every OpenGL error a line on stderr.
+        strict = {"MESA_DEBUG": "1", "MESA_GL_VERSION_OVERRIDE": "3.3FC"}
+        env = environment(DISPLAY=self.name, **strict, **variables)
+        process = subprocess.Popen(command, cwd=folder, env=env, stderr=subprocess.PIPE, text=True)
+        try:
+            window = (window_class or Window)(self, process)
+            yield window
+            window.key("ctrl+q")
+            assert process.wait(30) == 0
+        finally:
+            process.kill()
+            errors = process.communicate()[1]
+            sys.stderr.write(errors)
+        assert errors == ""
+
+    @contextmanager
+    def viewer(self, arguments, folder, notes):
+        command = [sys.executable, "-P", Path(__file__).with_name("probe.py"), *arguments]
+        with self.launch(command, folder, Viewer, PROBE_NOTES=str(notes)) as viewer:
+            viewer.notes = notes
+            wait_until(notes.exists, "the first frame")
+            yield viewer
+
+    def _set_dpi(self, dpi):
+        from Xlib import Xatom
+
+        connection = self.connect()
+        resources = f"Xft.dpi:\t{dpi:g}\n".encode()
+        connection.screen().root.change_property(Xatom.RESOURCE_MANAGER, Xatom.STRING, 8, resources)
+        connection.sync()
+        connection.close()
+
+
+class Window:
+    """With no window manager it sits at the screen's top left, so screen pixels are its pixels."""
+
+    def __init__(self, desktop, process):
+        self.desktop, self.process = desktop, process
+
+        def find():
+            assert process.poll() is None, "the program has ended"
+            return desktop.xdotool("search", "--onlyvisible", "--name", " - cvdgl$")
+
+        self.id = wait_until(find, "the window")
+        desktop.xdotool("windowfocus", "--sync", self.id)
+
+    def key(self, *keys):
+        self.desktop.xdotool("key", *keys)
+
+    def mouse(self, x, y, *then):
+        self.desktop.xdotool("mousemove", round(x), round(y), *then)
+
+    def screenshot(self):
+        return np.asarray(ImageGrab.grab(xdisplay=self.desktop.name))
+
+    def box_of(self, color, tolerance=1):
+        """(left, top, right, bottom) around every pixel of this colour, or None."""
+        low, high = (
+            np.clip(np.array(color, int) + step, 0, 255).astype(np.uint8)
+            for step in (-tolerance, tolerance)
+        )
+        pixels = self.screenshot()
+        found = ((pixels >= low) & (pixels <= high)).all(axis=2)
+        rows, columns = np.flatnonzero(found.any(axis=1)), np.flatnonzero(found.any(axis=0))
+        return (columns[0], rows[0], columns[-1] + 1, rows[-1] + 1) if len(rows) else None
+
+
+class Viewer(Window):
+    notes = None
+
+    @property
+    def frame(self):
+        return json.loads(self.notes.read_text())
+
+    def settle(self):
+        """Until it has stopped drawing."""
+
+        def is_still():
+            number = self.frame["number"]
+            time.sleep(0.6)
+            return self.frame["number"] == number
+
+        wait_until(is_still, "drawing to stop")
+
+    def control(self, label):
+        box = wait_until(lambda: self.frame["controls"].get(label), f"the control {label!r}")
+        return [edge * self.desktop.scale for edge in box]
+
+    def click(self, label):
+        left, top, right, bottom = self.control(label)
+        self.mouse((left + right) / 2, (top + bottom) / 2, "click", 1)
+
+    def drag(self, start, end):
+        self.mouse(*start, "mousedown", 1)
+        self.settle()
+        self.mouse(*end)
+        self.settle()
+        self.desktop.xdotool("mouseup", 1)
+
+    def type(self, text):
+        self.settle()
+        self.desktop.xdotool("type", text)
+        self.key("Return")
+
+    def says(self, words):
+        return any(words in text for text in self.frame["texts"])
+
+    def wait_for_text(self, *phrases):
+        for words in phrases:
+            wait_until(lambda words=words: self.says(words), f"the words {words!r}")
+
+    def wait_for_color(self, color, tolerance=1):
+        """The box around it, once the picture has come to rest."""
+        wait_until(lambda: self.box_of(color, tolerance), f"the colour {color}")
+        self.settle()
+        return self.box_of(color, tolerance)
+
+    def drop(self, *paths):
+        """Plays a file manager's part in the XDND protocol."""
+        from Xlib import X
+        from Xlib.protocol import event
+
+        connection = self.desktop.connect()
+        atom = connection.intern_atom
+        source = connection.screen().root.create_window(0, 0, 1, 1, 0, X.CopyFromParent)
+        source.set_selection_owner(atom("XdndSelection"), X.CurrentTime)
+        target = connection.create_resource_object("window", int(self.id))
+        for message, data in {
+            "XdndEnter": [5 << 24, atom("text/uri-list"), 0, 0],
+            "XdndPosition": [0, 600 << 16 | 400, X.CurrentTime, atom("XdndActionCopy")],
+            "XdndDrop": [0, X.CurrentTime, 0, 0],
+        }.items():
+            payload = (32, [source.id, *data])
+            target.send_event(
+                event.ClientMessage(window=target, client_type=atom(message), data=payload)
+            )
+        while (request := connection.next_event()).type != X.SelectionRequest:
+            pass
+        uris = "".join(f"{path.as_uri()}\r\n" for path in paths).encode()
+        target.change_property(request.property, request.target, 8, uris)
+        names = ("time", "requestor", "selection", "target", "property")
+        target.send_event(event.SelectionNotify(**{name: getattr(request, name) for name in names}))
+        while connection.next_event().type != X.ClientMessage:  # XdndFinished
+            pass
+        connection.close()

@@ -1,0 +1,122 @@
+"""The public interface: what goes in, what comes out, and what is refused."""
+
+import inspect
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import cvdgl
+
+from support import oracle
+from support.machine import ROOT, run
+from support.oracle import largest_difference
+
+COLORS = oracle.random_colors()
+BOTH = pytest.mark.parametrize("function", [cvdgl.simulate, cvdgl.recolor])
+
+
+def test_released_signatures():
+    """Programs rely on these: add to them, but change nothing."""
+    start = {"deficiency": "deutan", "severity": 1.0}
+    recoloring = start | {"method": None, "backend": "auto", "exaggerate": False}
+    image = {"image": inspect.Parameter.empty}
+    expected = {
+        "Recolorer": recoloring,
+        "recolor": image | recoloring,
+        "simulate": image | start | {"model": "auto", "backend": "auto", "display": "crt"},
+        "simulation_matrix": start | {"display": "crt"},
+    }
+    assert cvdgl.__all__ == list(expected)
+    for name, defaults in expected.items():
+        parameters = inspect.signature(getattr(cvdgl, name)).parameters.values()
+        assert [(each.name, each.default) for each in parameters] == list(defaults.items())
+
+
+@BOTH
+@pytest.mark.parametrize("dtype", ["u1", "u2", ">u2", "f2", "f4", "f8"])
+def test_shape_dtype_and_alpha_come_back(function, dtype, backend):
+    white = 1 if "f" in dtype else np.iinfo(dtype).max
+    image = (np.random.default_rng(2).random((21, 17, 4)) * white).astype(dtype)
+    before = image.copy()
+    result = function(image, backend=backend)
+    assert (result.shape, result.dtype) == (image.shape, image.dtype)
+    assert np.array_equal(result[..., 3], image[..., 3])
+    assert (
+        largest_difference(result, function(image.astype(float) / white, backend="cpu") * white)
+        < white / 255
+    )
+    assert np.array_equal(image, before)
+    assert result.flags.writeable
+
+
+def test_views_and_read_only_arrays(backend):
+    view = np.asfortranarray(COLORS)[::-2, ::3, ::-1]
+    view.flags.writeable = False
+    assert largest_difference(cvdgl.simulate(view, backend=backend), oracle.simulated(view)) <= 1
+
+
+@BOTH
+@pytest.mark.parametrize("shape", [(6, 9), (6, 9, 1), (6, 9, 2), (0, 5, 3)])
+def test_grey_and_empty_arrays_are_copied(function, shape):
+    image = np.random.default_rng(0).random(shape)
+    result = function(image)
+    assert result is not image
+    assert np.array_equal(result, image)
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "P", "L", "LA", "1", "CMYK"])
+def test_pillow_images_keep_their_mode(mode, backend):
+    image = Image.fromarray(oracle.random_colors(channels=4)[..., : 3 + ("A" in mode)]).convert(
+        mode
+    )
+    before = image.convert("RGBA").tobytes()
+    result = cvdgl.simulate(image, backend=backend)
+    assert (result.mode, result.size) == (mode, image.size)
+    assert largest_difference(result.convert("RGB"), oracle.simulated(image.convert("RGB"))) <= 1
+    assert result.convert("RGBA").getchannel("A") == image.convert("RGBA").getchannel("A")
+    assert image.convert("RGBA").tobytes() == before
+
+
+@pytest.mark.parametrize("name", ["deuteranopia", "Deutan", " DEUTERANOMALY ", "deuteranope"])
+def test_spellings_of_a_type(name):
+    assert (
+        largest_difference(cvdgl.simulation_matrix(name), oracle.published_matrix("deutan", 1))
+        < 2e-4
+    )
+
+
+@BOTH
+@pytest.mark.parametrize(
+    ("image", "settings", "cause"),
+    [
+        (COLORS, {"deficiency": "green"}, "unknown type 'green': choose from protan, deutan"),
+        (COLORS, {"deficiency": 0.5}, "unknown type 0.5"),
+        (COLORS, {"severity": 60}, "from 0 to 1, not 60"),
+        (COLORS, {"severity": float("nan")}, "not nan"),
+        (COLORS, {"severity": "1"}, "not '1'"),
+        (COLORS, {"backend": "cuda"}, "unknown backend"),
+        (COLORS.astype(float), {}, "must lie in 0..1, but these run from 0 to 255"),
+        (np.full((2, 2, 3), np.nan), {}, "NaN"),
+        (COLORS.astype(np.int64), {}, "not int64"),
+        (COLORS.transpose(2, 0, 1), {}, r"not shape \(3, 48, 64\)"),
+        (COLORS[0], {}, "could be a list of colours"),
+    ],
+)
+def test_bad_input_names_its_cause(function, image, settings, cause):
+    with pytest.raises(ValueError, match=cause):
+        function(image, **settings)
+
+
+def test_other_objects_are_a_type_error():
+    with pytest.raises(TypeError, match="not dict"):
+        cvdgl.simulate({})
+
+
+@pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
+def test_examples_run_cleanly_and_write_a_picture(example, tmp_path, on_gpu):
+    result = run(sys.executable, example, cwd=tmp_path)
+    assert (result.returncode, result.stderr) == (0, "")
+    (output,) = tmp_path.iterdir()
+    assert len(Image.open(output).convert("RGB").getcolors(1 << 24)) > 20

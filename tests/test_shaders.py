@@ -1,0 +1,48 @@
+"""Mesa forgives what other drivers do not, so Khronos's reference compiler checks every shader."""
+
+import shutil
+
+import pytest
+
+from cvdgl.gpu.shaders import shader_source
+from cvdgl.resources import SHADERS
+
+from support.machine import require, run, run_script
+
+VERTEX_SHADERS = {"contrast_loss": "chroma_axis", "chroma_reach": "chroma_axis"}
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in SHADERS.glob("*.frag")))
+@pytest.mark.parametrize(
+    "defines", [(), ("EXACT_CURVES", "MAXIMUM", "DOWN")], ids=["plain", "options"]
+)
+def test_is_strict_glsl_330(name, defines, tmp_path):
+    require(shutil.which("glslangValidator"), "glslangValidator")
+    vertex = name if (SHADERS / f"{name}.vert").exists() else VERTEX_SHADERS.get(name, "fullscreen")
+    stages = [f"{vertex}.vert", f"{name}.frag"]
+    for stage in stages:
+        source = shader_source(stage, ("RUN 32", *defines))
+        assert source.startswith("#version 330 core\n")
+        assert "#extension" not in source
+        (tmp_path / stage).write_text(source)
+    result = run("glslangValidator", "-l", *stages, cwd=tmp_path)
+    assert result.returncode == 0, result.stdout
+    assert "WARNING" not in result.stdout
+
+
+def test_passes_raise_no_gl_error(on_gpu, tmp_path):
+    script = """
+import numpy as np, cvdgl
+for dtype, white in (("u1", 255), ("u2", 65535), ("f4", 1)):
+    for channels in (3, 4):
+        image = (np.random.default_rng(0).random((70, 51, channels)) * white).astype(dtype)
+        cvdgl.simulate(image, "deutan", backend="gl")
+        cvdgl.simulate(image, "tritan", backend="gl")
+        cvdgl.recolor(image, backend="gl", exaggerate=True)
+"""
+    strict = {
+        "MESA_DEBUG": "1",
+        "MESA_GL_VERSION_OVERRIDE": "3.3FC",
+        "MESA_GLSL_VERSION_OVERRIDE": "330",
+    }
+    assert run_script(tmp_path, script, env=strict).stderr == ""
