@@ -9,21 +9,23 @@ uniform usampler2D u_pairs;  // x, y, neighbour's x, neighbour's y
 flat in vec2 v_axis;         // where the dichromat's plane meets (a*, b*)
 layout(location = 0) out vec4 o_moments;
 
-vec3 pair_moments(vec4 first, vec4 second) {
+vec4 pair_moments(vec4 first, vec4 second) {
     vec3 difference = lab_from_linear(srgb_decode(first.rgb))
                     - lab_from_linear(srgb_decode(second.rgb));
     float contrast = length(difference);
     float seen = length(vec2(difference.x, dot(difference.yz, v_axis)));
     vec2 lost = difference.yz * ((contrast - seen) / max(contrast, 1e-6));
-    return lost.xxy * lost.xyy * (first.a * second.a);
+    vec3 moments = lost.xxy * lost.xyy * (first.a * second.a);
+    float trace = moments.x + moments.z;
+    return vec4(moments, trace * trace);
 }
 
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy) * ivec2(1, RUN);
-    vec3 sum = vec3(0.0);
+    vec4 sum = vec4(0.0);
     for (int row = 0; row < RUN; ++row) {
         ivec4 pair = ivec4(texelFetch(u_pairs, at + ivec2(0, row), 0));
         sum += pair_moments(texelFetch(u_source, pair.xy, 0), texelFetch(u_source, pair.zw, 0));
     }
-    o_moments = vec4(sum, 0.0);
+    o_moments = sum;
 }

@@ -5,8 +5,9 @@ import pytest
 from PIL import Image, ImageDraw
 
 import cvdgl
+from cvdgl.color.maps import ChromaMap, map_pixels
 from cvdgl.enhance.machado2010 import Machado2010
-from cvdgl.enhance.pairing import cell_sizes, gaussian_pairs
+from cvdgl.enhance.pairing import batch_coverage, gaussian_pairs
 from cvdgl.enhance.picture import NumpyPicture
 from cvdgl.media.files import on_white, read_image
 from cvdgl.resources import SAMPLES
@@ -22,13 +23,18 @@ def sample(name, size=(320, 240)):
     return np.asarray(Image.open(SAMPLES / name).resize(size))
 
 
+def all_pairs(size):
+    return np.vstack([gaussian_pairs(size, batch) for batch in range(len(batch_coverage(size)))])
+
+
 def thesis_direction(pixels, kind):
-    every_pixel = gaussian_pairs(pixels.shape[1::-1], 1)
+    every_pixel = all_pairs(pixels.shape[1::-1])
+    assert len(every_pixel) == pixels.size // 3
     return oracle.loss_direction(oracle.to_lab(pixels / 255), kind, every_pixel)
 
 
 def test_pairs_follow_the_thesis():
-    pairs = gaussian_pairs((800, 600), 1)
+    pairs = all_pairs((800, 600))
     assert len({(x, y) for x, y in pairs[:, :2].tolist()}) == 800 * 600
     assert pairs.min() == 0
     assert pairs.max(axis=0).tolist() == [799, 599, 799, 599]
@@ -39,12 +45,11 @@ def test_pairs_follow_the_thesis():
     assert largest_difference(np.cov(offsets.T), variance * np.eye(2)) < 0.25
 
 
-@pytest.mark.parametrize("size", [(1, 1), (3, 50_000), (641, 479), FULL_HD, (30_000, 20_000)])
-def test_sampling_gets_denser_and_stays_bounded(size):
-    cells = cell_sizes(size)
-    assert cells == sorted(set(cells), reverse=True)
-    assert size[0] * size[1] / cells[-1] ** 2 <= 2**22
-    pairs = gaussian_pairs(size, cells[0])
+@pytest.mark.parametrize("size", [(1, 1), (3, 500_000), (1283, 719), (30_000, 20_000)])
+def test_batches_are_bounded_and_take_no_pixel_twice(size):
+    pairs = all_pairs(size).astype(np.int64)
+    assert min(size[0] * size[1], 2**21) <= len(pairs) <= 2**22
+    assert len(np.unique(pairs[:, 1] * size[0] + pairs[:, 0])) == len(pairs)
     assert (pairs >= 0).all()
     assert (pairs < size * 2).all()
 
@@ -157,11 +162,12 @@ def tiny_marks():
     return image
 
 
-def assert_subset_is_within_two_degrees(pixels, on_gpu, kind="deutan"):
-    method = Machado2010(kind, 1, False)
-    on_gl = on_gpu(lambda pipeline: method.fit(pipeline.load(pixels))).direction
-    assert oracle.degrees_between(on_gl, thesis_direction(pixels, kind)) < 2
-    assert oracle.degrees_between(on_gl, method.fit(NumpyPicture(pixels)).direction) < 0.05
+def assert_subset_is_within_two_degrees(pixels, on_gpu, kinds=KINDS):
+    for kind in kinds:
+        fit = Machado2010(kind, 1, False).fit
+        on_gl = on_gpu(lambda pipeline, fit=fit: fit(pipeline.load(pixels))).direction
+        assert oracle.degrees_between(on_gl, thesis_direction(pixels, kind)) < 2
+        assert oracle.degrees_between(on_gl, fit(NumpyPicture(pixels)).direction) < 0.05
 
 
 @pytest.mark.parametrize(
@@ -172,9 +178,10 @@ def assert_subset_is_within_two_degrees(pixels, on_gpu, kind="deutan"):
         lambda: sample("surface.png", FULL_HD),
         lambda: thin_lines(1),
         lambda: thin_lines(2),
+        lambda: thin_lines(4),
         tiny_marks,
     ],
-    ids=["chart", "plate", "surface", "lines", "hairlines", "tiny marks"],
+    ids=["chart", "plate", "surface", "lines", "hairlines", "rare crossings", "tiny marks"],
 )
 def test_the_subset_finds_the_direction_of_the_full_computation(make, on_gpu):
     assert_subset_is_within_two_degrees(make(), on_gpu)
@@ -185,7 +192,17 @@ def test_the_subset_finds_the_direction_of_the_full_computation(make, on_gpu):
 )
 def test_the_subset_on_public_pictures(path, on_gpu):
     pixels = np.asarray(on_white(read_image(path).pixels).resize(FULL_HD))
-    assert_subset_is_within_two_degrees(pixels, on_gpu)
+    assert_subset_is_within_two_degrees(pixels, on_gpu, ["deutan"])
+
+
+def test_the_projection_shader_is_within_one_level_across_the_gamut(on_gpu):
+    colors = np.indices((86, 86, 86), np.uint8).reshape(3, 86, -1).transpose(1, 2, 0) * 3
+    direction = np.array([0.96, 0.28])
+    lab = oracle.projected(oracle.to_lab(colors / 255), direction, "deutan")
+    colormap = ChromaMap(np.outer(oracle.plane("deutan"), direction))
+    on_gl = on_gpu(lambda pipeline: pipeline.load(colors).mapped(colormap))
+    assert largest_difference(on_gl, map_pixels(colors, colormap)) <= 1
+    assert largest_difference(on_gl, oracle.to_bytes(oracle.from_lab(lab))) <= 1
 
 
 def test_a_picture_past_the_texture_limit_gets_one_recoloring(on_gpu):

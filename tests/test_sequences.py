@@ -93,4 +93,4 @@ def test_pairs_are_uploaded_once_per_size(on_gpu, monkeypatch):
     recolorer = cvdgl.Recolorer(method="machado2010", backend="gl")
     for angle in SWEEP[:5]:
         recolorer(frame(angle)[:47, :61])
-    assert requests == [((61, 47), 1)]
+    assert requests == [((61, 47), 0)]

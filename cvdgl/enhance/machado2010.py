@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cvdgl.color.maps import IDENTITY, ChromaMap, ColorMap, blend_from_identity
 from cvdgl.color.pixels import Floats
-from cvdgl.enhance.pairing import GROUPS, cell_sizes
+from cvdgl.enhance.pairing import GROUPS, batch_coverage
 from cvdgl.enhance.picture import Picture
 from cvdgl.vision.deficiency import Deficiency
 
@@ -23,6 +23,7 @@ _EXAGGERATED_CHROMA = 148
 _LEAST_LOSS = 1e-3  # in squared Lab units over the whole picture; less is rounding noise
 _LEAST_ANISOTROPY = 0.1  # the eigenvalues' difference over their sum
 _LARGEST_STANDARD_ERROR = math.radians(0.6)  # puts 2 degrees beyond three standard errors
+_FEWEST_EFFECTIVE_PAIRS = 800
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,14 +64,12 @@ def dichromat_plane(deficiency: Deficiency) -> Floats:
 
 def measure_loss(picture: Picture, plane: Floats) -> Floats:
     """(aa, ab, bb) of the thesis's M^T M, from as few pixels as settle its direction."""
-    cell, *denser = cell_sizes(picture.size)
-    groups = picture.loss_moments(plane, cell)
-    while denser and (error := _standard_error(groups)) > _LARGEST_STANDARD_ERROR:
-        # The error shrinks with the cell's side, so samplings that cannot do are skipped.
-        needed = cell * _LARGEST_STANDARD_ERROR / error
-        cell, *denser = [side for side in denser if side <= needed] or denser[-1:]
-        groups = picture.loss_moments(plane, cell)
-    moments: Floats = groups.sum(axis=0)
+    groups = np.zeros((GROUPS, 4))
+    for batch, coverage in enumerate(batch_coverage(picture.size)):
+        groups += picture.loss_moments(plane, batch)
+        if _is_settled(groups, coverage):
+            break
+    moments: Floats = groups[:, :3].sum(axis=0)
     return moments
 
 
@@ -85,14 +84,19 @@ def _doubled(moments: Floats) -> NDArray[np.complex128]:
     return np.asarray(moments[..., 0] - moments[..., 2] + 2j * moments[..., 1])
 
 
-def _standard_error(groups: Floats) -> float:
-    """Of the direction, in radians, judged by how far the groups of pairs disagree."""
+def _is_settled(groups: Floats, coverage: float) -> bool:
+    """Whether the pixels not yet measured are unlikely to turn the direction by 2 degrees."""
     parts = _doubled(groups)
     total = complex(parts.sum())
-    # A few small marks may agree by chance, and others may have been missed altogether.
-    if total == 0 or np.count_nonzero(np.abs(parts) > _LEAST_LOSS) < 0.9 * GROUPS:
-        return math.inf
-    return float(np.linalg.norm((parts / total).imag)) / 2
+    if abs(total) < _LEAST_LOSS:
+        return False
+    # The groups of a thin chart can agree while all have missed its few, weighty crossings.
+    effective_pairs = abs(total) ** 2 / groups[:, 3].sum()
+    standard_error = np.linalg.norm((parts / total).imag) / 2
+    return bool(
+        effective_pairs > _FEWEST_EFFECTIVE_PAIRS * (1 - coverage)
+        and standard_error * math.sqrt(1 - coverage) < _LARGEST_STANDARD_ERROR
+    )
 
 
 def _lock(moments: Floats, previous: Floats | None) -> Floats:

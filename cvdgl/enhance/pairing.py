@@ -1,7 +1,8 @@
-"""Gaussian pairing: each sampled pixel is compared with one random neighbour.
+"""Gaussian pairing: each pixel is compared with one random neighbour.
 
-After Grundland and Dodgson, as used in Machado's thesis, section 5.1.1. The pairs depend on the
-size alone, so every frame of a sequence, every run and both backends use the same ones.
+After Grundland and Dodgson, as used in Machado's thesis, section 5.1.1. The pixels are dealt into
+batches, each spread evenly over the picture, so that a measurement can stop once it is sure. The
+pairs depend on the size alone: every frame, every run and both backends use the same ones.
 """
 
 import math
@@ -20,32 +21,43 @@ _MOST_PAIRS = 1 << 22
 _SEED = 2010
 
 
-def cell_sizes(size: Size) -> list[int]:
-    """Ever denser samplings: one pixel from each square cell of these sides. 1 is every pixel."""
-    area = size[0] * size[1]
-    finest = math.ceil(math.sqrt(area / _MOST_PAIRS))
-    sizes = [max(finest, math.isqrt(area // _FEWEST_PAIRS))]
-    while sizes[-1] > finest:
-        sizes.append(max(finest, math.ceil(sizes[-1] / 2)))
-    return sizes
+def batch_coverage(size: Size) -> list[float]:
+    """The share of the pixels covered once each batch is added. It doubles from batch to batch."""
+    area, run = size[0] * size[1], _run_length(size)
+    shares = (2**batch / run for batch in range(run.bit_length()))
+    return [share for share in shares if share * area <= _MOST_PAIRS]
 
 
-@lru_cache(maxsize=4)
-def gaussian_pairs(size: Size, cell: int) -> NDArray[np.int32]:
+@lru_cache(maxsize=8)
+def gaussian_pairs(size: Size, batch: int) -> NDArray[np.int32]:
     """Rows of (x, y, neighbour's x, neighbour's y), all inside the picture."""
-    # RandomState's streams are frozen; Generator's may change with the NumPy version.
-    random = np.random.RandomState(_SEED)
+    width, height = size
+    y, x = np.divmod(_pixels_of(size, batch), width)
     deviation = math.sqrt(2 / math.pi * math.sqrt(2 * min(size)))
-    corners = np.meshgrid(*(np.arange(0, extent, cell, dtype=np.int32) for extent in size))
-    pairs = np.empty((corners[0].size, 4), np.int32)
-    for axis, extent in enumerate(size):
-        first = corners[axis].ravel()
-        if cell > 1:
-            # A regular lattice would miss or overcount a chart's regular lines.
-            spread = np.minimum(cell, extent - first)
-            first = first + (random.random_sample(len(first)) * spread).astype(np.int32)
-        second = first + np.rint(random.normal(0, deviation, len(first))).astype(np.int32)
-        pairs[:, axis] = first
-        pairs[:, axis + 2] = np.clip(second, 0, extent - 1)
+    across, down = np.rint(_random(1 + batch).normal(0, deviation, (2, len(x))))
+    pairs = np.empty((len(x), 4), np.int32)
+    pairs.T[:] = x, y, np.clip(x + across, 0, width - 1), np.clip(y + down, 0, height - 1)
     pairs.flags.writeable = False
     return pairs
+
+
+def _run_length(size: Size) -> int:
+    """The first batch takes one pixel from each run of this many. It is a power of two."""
+    return 1 << max(0, (size[0] * size[1] // _FEWEST_PAIRS).bit_length() - 1)
+
+
+def _pixels_of(size: Size, batch: int) -> NDArray[np.int64]:
+    """Indices in reading order. No pixel is in two batches."""
+    area, run = size[0] * size[1], _run_length(size)
+    starts = np.arange(0, area, run, dtype=np.int64)[:, None]
+    # Each run starts its count at random: a lattice would miss or overcount a chart's lines.
+    shifts = _random(0).randint(0, run, starts.shape, np.int64)
+    # An odd stride visits every pixel of a run once, and spreads a batch along it.
+    stride = int(0.618 * run) | 1
+    pixels = (starts + (shifts + stride * np.arange(2**batch // 2, 2**batch)) % run).ravel()
+    return np.extract(pixels < area, pixels)
+
+
+def _random(stream: int) -> np.random.RandomState:
+    # RandomState's streams are frozen; Generator's may change with the NumPy version.
+    return np.random.RandomState(_SEED + stream)

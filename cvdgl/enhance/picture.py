@@ -18,8 +18,8 @@ class Picture(Protocol):
     @property
     def size(self) -> Size: ...
 
-    def loss_moments(self, plane: Floats, cell: int) -> Floats:
-        """Sums of (wa wa, wa wb, wb wb) over `gaussian_pairs(size, cell)`, one row per group.
+    def loss_moments(self, plane: Floats, batch: int) -> Floats:
+        """Sums of (wa wa, wa wb, wb wb, |w|^4) over one batch of pairs, one row per group.
 
         w is a pair's difference in (a*, b*), times the share of its contrast that is lost on the
         plane through L* and the unit vector `plane` (thesis, Eq. 5.1 and 5.2). A pair counts by
@@ -38,14 +38,14 @@ class NumpyPicture:
         self._pixels = pixels
         self.size = size_of(pixels)
 
-    def loss_moments(self, plane: Floats, cell: int) -> Floats:
-        pairs = gaussian_pairs(self.size, cell)
-        sums = np.zeros((GROUPS, 3))
+    def loss_moments(self, plane: Floats, batch: int) -> Floats:
+        pairs = gaussian_pairs(self.size, batch)
+        sums = np.zeros((GROUPS, 4))
         for start in range(0, len(pairs), _PAIRS_AT_ONCE):
             x, y, other_x, other_y = pairs[start : start + _PAIRS_AT_ONCE].T
             moments = _pair_moments(self._pixels[y, x], self._pixels[other_y, other_x], plane)
             moments = np.pad(moments, ((0, -len(moments) % GROUPS), (0, 0)))
-            sums += moments.reshape(-1, GROUPS, 3).sum(axis=0)
+            sums += moments.reshape(-1, GROUPS, 4).sum(axis=0)
         return sums
 
     def widest_chroma(self, direction: Floats) -> float:
@@ -69,10 +69,10 @@ class RememberingPicture:
         self._widest: dict[bytes, float] = {}
         self.size = picture.size
 
-    def loss_moments(self, plane: Floats, cell: int) -> Floats:
-        key = plane.tobytes(), cell
+    def loss_moments(self, plane: Floats, batch: int) -> Floats:
+        key = plane.tobytes(), batch
         if key not in self._moments:
-            self._moments[key] = self._picture.loss_moments(plane, cell)
+            self._moments[key] = self._picture.loss_moments(plane, batch)
         return self._moments[key]
 
     def widest_chroma(self, direction: Floats) -> float:
@@ -91,5 +91,5 @@ def _pair_moments(first: Pixels, second: Pixels, plane: Floats) -> Floats:
     seen = np.hypot(difference[:, 0], difference[:, 1:] @ plane)
     lost_share = (contrast - seen) / np.maximum(contrast, 1e-6)  # identical colours lose nothing
     a, b = lost_share * difference[:, 1:].T
-    moments: Floats = np.column_stack([a * a, a * b, b * b])
-    return moments * (opacity(first) * opacity(second))[:, None]
+    aa, ab, bb = np.array([a * a, a * b, b * b]) * opacity(first) * opacity(second)
+    return np.column_stack([aa, ab, bb, (aa + bb) ** 2])

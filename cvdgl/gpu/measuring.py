@@ -23,9 +23,9 @@ class Measurer:
         self._pairs: dict[int, Surface] = {}
         self._scratch: dict[Size, Surface] = {}
 
-    def loss_moments(self, source: moderngl.Texture, plane: Floats, cell: int) -> Floats:
+    def loss_moments(self, source: moderngl.Texture, plane: Floats, batch: int) -> Floats:
         self._follow(source.size)
-        pairs = self._pair_texture(source.size, cell)
+        pairs = self._pair_texture(source.size, batch)
         terms = self._floats(_folded(pairs.size))
         self._passes.run(
             "contrast_loss",
@@ -35,7 +35,7 @@ class Measurer:
             defines=(f"RUN {_RUN}", *curve_defines(source)),
         )
         sums: Floats = self._fold_rows(terms).reshape(-1, GROUPS, 4).sum(axis=0)
-        return sums[:, :3]
+        return sums
 
     def widest_chroma(self, source: moderngl.Texture, direction: Floats) -> float:
         self._follow(source.size)
@@ -60,9 +60,9 @@ class Measurer:
             self.release()
             self._size = size
 
-    def _pair_texture(self, size: Size, cell: int) -> moderngl.Texture:
-        if cell not in self._pairs:
-            pairs = gaussian_pairs(size, cell)
+    def _pair_texture(self, size: Size, batch: int) -> moderngl.Texture:
+        if batch not in self._pairs:
+            pairs = gaussian_pairs(size, batch)
             # Nearly square, with each group in columns of its own.
             width = GROUPS * math.ceil(math.sqrt(len(pairs)) / GROUPS)
             height = _RUN * math.ceil(len(pairs) / width / _RUN)
@@ -71,8 +71,8 @@ class Measurer:
             padded[: len(pairs)] = pairs
             surface = Surface(self._passes.ctx).allocate((width, height), "u2")
             surface.texture.write(padded)
-            self._pairs[cell] = surface
-        return self._pairs[cell].texture
+            self._pairs[batch] = surface
+        return self._pairs[batch].texture
 
     def _floats(self, size: Size) -> Surface:
         return self._scratch.setdefault(size, Surface(self._passes.ctx)).allocate(size, "f4")

@@ -50,8 +50,8 @@ class _TexturePicture:
         self._target = target
         self.size = size_of(pixels)
 
-    def loss_moments(self, plane: Floats, cell: int) -> Floats:
-        return self._pipeline.measurer.loss_moments(self._texture, plane, cell)
+    def loss_moments(self, plane: Floats, batch: int) -> Floats:
+        return self._pipeline.measurer.loss_moments(self._texture, plane, batch)
 
     def widest_chroma(self, direction: Floats) -> float:
         return self._pipeline.measurer.widest_chroma(self._texture, direction)
