@@ -90,9 +90,14 @@ def test_a_replaced_file_keeps_its_permissions(tmp_path):
 
 
 def test_folders_are_listed_as_a_file_manager_would(tmp_path):
-    for name in ("fig10.png", "Fig2.JPG", "a.png", "notes.txt", "._a.png"):
+    for name in ("fig10.png", "Fig2.JPG", "a2.png", "a.png", "notes.txt", "._a.png"):
         (tmp_path / name).touch()
-    assert [path.name for path in images_in(tmp_path)] == ["a.png", "Fig2.JPG", "fig10.png"]
+    assert [path.name for path in images_in(tmp_path)] == [
+        "a.png",
+        "a2.png",
+        "Fig2.JPG",
+        "fig10.png",
+    ]
 
 
 def test_every_png_suite_file_opens():

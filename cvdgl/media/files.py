@@ -49,10 +49,10 @@ def is_image_name(path: Path) -> bool:
     return path.suffix.lower() in _FORMATS and not path.name.startswith(".")
 
 
-def name_order(path: Path) -> list[str | int]:
+def name_order(path: Path) -> tuple[list[str | int], str]:
     """As a file manager sorts: in any case, and figure2 before figure10."""
-    parts = re.split(r"(\d+)", path.name.casefold())
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+    parts = re.split(r"(\d+)", path.stem.casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)], path.name
 
 
 def images_in(folder: Path) -> list[Path]:
