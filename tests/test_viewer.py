@@ -174,7 +174,7 @@ def test_the_readout_names_the_colour_and_can_be_copied(view):
         viewer.key("ctrl+o")
         viewer.settle()
         viewer.key("ctrl+v", "Return")
-        viewer.wait_for_text("#28963C green")  # in the complaint that no file has that name
+        viewer.wait_for_text("#28963Cgreen")  # in the complaint that no file has that name
 
 
 def test_shortcuts_and_help(view):

@@ -122,6 +122,8 @@ class Events:
     def _paste(self) -> None:
         # The binding has no hook for the system clipboard, so its text is typed in.
         if self._io.want_text_input and (text := glfw.get_clipboard_string(None)):
+            for modifier in _MODIFIERS:  # ImGui drops what is typed with Ctrl held
+                self._io.add_key_event(modifier, False)
             self._io.add_input_characters_utf8(text.decode(errors="replace").strip())
 
     def _on_character(self, _: Any, codepoint: int) -> None:
