@@ -3,12 +3,11 @@
 #include "srgb.glsl"
 #include "lab.glsl"
 
-uniform sampler2D u_source;
 flat in mat2 v_matrix;
-layout(location = 0) out vec4 o_color;
 
-void main() {
-    vec4 pixel = texelFetch(u_source, ivec2(gl_FragCoord.xy), 0);
-    vec3 lab = lab_from_linear(srgb_decode(pixel.rgb));
-    o_color = vec4(srgb_encode(lab_to_linear(vec3(lab.x, v_matrix * lab.yz))), pixel.a);
+vec3 mapped(vec3 rgb) {
+    vec3 lab = lab_from_linear(rgb);
+    return lab_to_linear(vec3(lab.x, v_matrix * lab.yz));
 }
+
+#include "each_pixel.glsl"

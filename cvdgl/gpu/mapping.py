@@ -10,11 +10,12 @@ from cvdgl.gpu.surface import Surface
 # A field `x` of the map is the uniform `u_x` of its shader.
 _SHADERS = {MatrixMap: "map_matrix", SplitMap: "map_split", ChromaMap: "map_chroma"}
 _LARGEST_GAIN_FOR_POLYNOMIALS = 1.5
+_PACKED = "u4"  # see packing.py
 
 
 def curve_defines(source: moderngl.Texture, *, amplified: bool = False) -> tuple[str, ...]:
     """The fast transfer curves are good for 8 bits, unless their error is then multiplied."""
-    return ("EXACT_CURVES",) if source.dtype != "f1" or amplified else ()
+    return ("EXACT_CURVES",) if source.dtype not in ("f1", _PACKED) or amplified else ()
 
 
 def draw_mapped(
@@ -24,12 +25,13 @@ def draw_mapped(
     amplified = isinstance(colormap, ChromaMap) and bool(
         np.linalg.norm(colormap.matrix) > _LARGEST_GAIN_FOR_POLYNOMIALS
     )
+    layout = ("PACKED",) if source.dtype == _PACKED else ()
     shader = _SHADERS[type(colormap)]
     passes.run(
         shader,
         target.allocate(source.size, source.dtype),
         {"u_source": source, **{f"u_{name}": value for name, value in vars(colormap).items()}},
         vertex=shader,
-        defines=curve_defines(source, amplified=amplified),
+        defines=curve_defines(source, amplified=amplified) + layout,
     )
     return target.texture

@@ -1,47 +1,45 @@
-"""Moving 8-bit RGB to and from RGBA textures. Drivers are several times slower at this."""
+"""Mapping 8-bit RGB arrays as they lie in memory, four pixels to a texel of three words.
 
-from collections.abc import Iterator
+Drivers convert 3-byte pixels one at a time, on the way in and on the way out.
+"""
 
-import moderngl
+import math
+
 import numpy as np
-from numpy.typing import NDArray
 
+from cvdgl.color.maps import ColorMap
 from cvdgl.color.pixels import Pixels
+from cvdgl.gpu.mapping import draw_mapped
+from cvdgl.gpu.shaders import Passes
+from cvdgl.gpu.surface import Surface
 
-_BAND_PIXELS = 1 << 18  # stays in the cache between the two copies
-
-
-def write_rgb(texture: moderngl.Texture, rgb: Pixels) -> None:
-    """`rgb` is contiguous. The texture's fourth channel is left meaningless."""
-    for narrow, wide, box in _bands(rgb):
-        _copy_pixels(narrow, wide)
-        texture.write(wide, box)
+_SIDE = 1024  # every OpenGL 3.3 driver allows it
+_ROW_BYTES = 12 * _SIDE
 
 
-def read_rgb(framebuffer: moderngl.Framebuffer) -> Pixels:
-    rgb: Pixels = np.empty((framebuffer.height, framebuffer.width, 3), np.uint8)
-    for narrow, wide, box in _bands(rgb):
-        framebuffer.read_into(wide, box, components=4)
-        _copy_pixels(wide, narrow)
-    return rgb
+class PackedMapper:
+    def __init__(self, passes: Passes) -> None:
+        self._passes = passes
+        self._source = Surface(passes.ctx)
+        self._target = Surface(passes.ctx)
 
+    def mapped(self, rgb: Pixels, colormap: ColorMap) -> Pixels:
+        stream = np.ascontiguousarray(rgb).reshape(-1)
+        result = np.empty((math.ceil(len(stream) / _ROW_BYTES), _ROW_BYTES), np.uint8)
+        for top in range(0, len(result), _SIDE):
+            band = result[top : top + _SIDE]
+            self._upload(stream[top * _ROW_BYTES :][: band.size], len(band))
+            draw_mapped(self._passes, self._source.texture, colormap, self._target)
+            self._target.framebuffer.read_into(band, components=3, dtype="u4")
+        return result.reshape(-1)[: len(stream)].reshape(rgb.shape)
 
-def _bands(rgb: Pixels) -> Iterator[tuple[Pixels, Pixels, tuple[int, int, int, int]]]:
-    """Runs of rows, each with room for it as RGBA, and its place in the texture."""
-    height, width, _ = rgb.shape
-    wide = np.empty((max(1, _BAND_PIXELS // width), width, 4), np.uint8)
-    for top in range(0, height, len(wide)):
-        narrow = rgb[top : top + len(wide)]
-        yield narrow, wide[: len(narrow)], (0, top, width, len(narrow))
+    def release(self) -> None:
+        self._source.release()
+        self._target.release()
 
-
-def _copy_pixels(source: Pixels, target: Pixels) -> None:
-    # Into RGB, each word spills a byte into the next pixel, which the next word then overwrites.
-    _words(target)[:] = _words(source)
-    target[-1, -1, :3] = source[-1, -1, :3]
-
-
-def _words(pixels: Pixels) -> NDArray[np.uint32]:
-    """The four bytes that start at each pixel but the last."""
-    height, width, channels = pixels.shape
-    return np.ndarray((height * width - 1,), np.uint32, pixels.data, strides=(channels,))
+    def _upload(self, stream: Pixels, rows: int) -> None:
+        texture = self._source.allocate((_SIDE, rows), "u4", components=3).texture
+        whole, rest = np.split(stream, [(rows - 1) * _ROW_BYTES])
+        if len(whole):
+            texture.write(whole, (0, 0, _SIDE, rows - 1))
+        texture.write(np.pad(rest, (0, _ROW_BYTES - len(rest))), (0, rows - 1, _SIDE, 1))

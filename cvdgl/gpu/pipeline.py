@@ -1,5 +1,8 @@
 """The passes of one context, applied to pictures in memory."""
 
+from collections.abc import Callable
+from functools import cache, partial
+
 import moderngl
 import numpy as np
 
@@ -9,6 +12,7 @@ from cvdgl.enhance.picture import NumpyPicture, Picture
 from cvdgl.gpu.context import describe
 from cvdgl.gpu.mapping import draw_mapped
 from cvdgl.gpu.measuring import Measurer
+from cvdgl.gpu.packing import PackedMapper
 from cvdgl.gpu.shaders import Passes
 from cvdgl.gpu.surface import Surface
 
@@ -24,44 +28,49 @@ class Pipeline:
         self.measurer = Measurer(self.passes)
         self.largest_side: int = min(ctx.info["GL_MAX_TEXTURE_SIZE"], _LARGEST_SIDE)
         self._source = Surface(ctx)
-        self._target = Surface(ctx)
+        self.target = Surface(ctx)
+        self.packed = PackedMapper(self.passes)
 
     def load(self, pixels: Pixels, into: Surface | None = None) -> Picture:
         """Unless it gets a surface of its own, the picture lasts until the next one is loaded."""
         if max(size_of(pixels)) > self.largest_side:
             return _TiledPicture(self, pixels)
-        return _TexturePicture(self, pixels, (into or self._source).upload(pixels), self._target)
+        if into is None:
+            return _TexturePicture(self, pixels, cache(partial(self._source.upload, pixels)))
+        texture = into.upload(pixels)
+        return _TexturePicture(self, pixels, lambda: texture)
 
     def describe(self) -> str:
         return describe(self.passes.ctx)
 
     def release(self) -> None:
-        for part in (self._source, self._target, self.measurer, self.passes):
+        for part in (self._source, self.target, self.packed, self.measurer, self.passes):
             part.release()
 
 
 class _TexturePicture:
     def __init__(
-        self, pipeline: Pipeline, pixels: Pixels, texture: moderngl.Texture, target: Surface
+        self, pipeline: Pipeline, pixels: Pixels, texture: Callable[[], moderngl.Texture]
     ) -> None:
         self._pipeline = pipeline
         self._pixels = pixels
         self._texture = texture
-        self._target = target
         self.size = size_of(pixels)
 
     def loss_moments(self, plane: Floats, batch: int) -> Floats:
-        return self._pipeline.measurer.loss_moments(self._texture, plane, batch)
+        return self._pipeline.measurer.loss_moments(self._texture(), plane, batch)
 
     def widest_chroma(self, direction: Floats) -> float:
-        return self._pipeline.measurer.widest_chroma(self._texture, direction)
+        return self._pipeline.measurer.widest_chroma(self._texture(), direction)
 
     def mapped(self, colormap: ColorMap) -> Pixels:
-        original = self._pixels
+        pipeline, original = self._pipeline, self._pixels
         if is_identity(colormap):
             return original.copy()
-        draw_mapped(self._pipeline.passes, self._texture, colormap, self._target)
-        result = self._target.read(original.shape[2]).astype(original.dtype, copy=False)
+        if original.dtype == np.uint8 and original.shape[2] == 3:
+            return pipeline.packed.mapped(original, colormap)
+        draw_mapped(pipeline.passes, self._texture(), colormap, pipeline.target)
+        result = pipeline.target.read(original.shape[2]).astype(original.dtype, copy=False)
         if original.dtype != np.uint8:
             result[..., 3:] = original[..., 3:]  # single precision may have rounded it
         return result

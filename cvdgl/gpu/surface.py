@@ -7,7 +7,6 @@ import numpy as np
 
 from cvdgl.color.pixels import Pixels, Size, size_of
 from cvdgl.errors import GraphicsError
-from cvdgl.gpu.packing import read_rgb, write_rgb
 
 _NUMPY_TYPES = {"f1": np.uint8, "nu2": np.uint16, "f4": np.float32}
 _FORMATS = {np.dtype(dtype): name for name, dtype in _NUMPY_TYPES.items()}
@@ -44,19 +43,13 @@ class Surface:
                 raise GraphicsError(f"the GPU has no memory for {size[0]}x{size[1]} pixels")
         return self
 
-    def upload(self, pixels: Pixels, channels: str | None = None) -> moderngl.Texture:
-        """`channels` is how shaders see them, such as "BGR1" for an opaque BGRA frame."""
+    def upload(self, pixels: Pixels) -> moderngl.Texture:
         data = np.ascontiguousarray(pixels, pixels.dtype if pixels.dtype in _FORMATS else "f4")
-        if data.dtype == np.uint8 and data.shape[2] == 3:
-            write_rgb(self.allocate(size_of(data), "f1").texture, data)
-        else:
-            self.allocate(size_of(data), _FORMATS[data.dtype], data.shape[2]).texture.write(data)
-        self.texture.swizzle = channels or ("RGB1" if data.shape[2] == 3 else "RGBA")
+        self.allocate(size_of(data), _FORMATS[data.dtype], data.shape[2])
+        self.texture.write(data)
         return self.texture
 
     def read(self, components: int = 4) -> Pixels:
-        if components == 3 and self.texture.dtype == "f1":
-            return read_rgb(self.framebuffer)
         width, height = self.texture.size
         pixels: Pixels = np.empty((height, width, components), _NUMPY_TYPES[self.texture.dtype])
         self.framebuffer.read_into(pixels, components=components, dtype=self.texture.dtype)
