@@ -11,7 +11,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import moderngl
 import numpy as np
 from daltonlens import simulate as daltonlens
 from PIL import Image
@@ -19,9 +18,9 @@ from PIL import Image
 import cvdgl
 from cvdgl.color.pixels import Pixels
 from cvdgl.enhance.methods import method_for
-from cvdgl.enhance.picture import Picture
 from cvdgl.gpu.context import create_headless
 from cvdgl.gpu.mapping import draw_mapped
+from cvdgl.gpu.measuring import TexturePicture
 from cvdgl.gpu.pipeline import Pipeline
 from cvdgl.gpu.shaders import shader_source
 from cvdgl.gpu.surface import Surface
@@ -58,9 +57,11 @@ def report(name: str, seconds: float, ratio: float, target: str = "", is_met: bo
 def shader_passes(pipeline: Pipeline, paths: list[Path]) -> None:
     ctx = pipeline.passes.ctx
     target = Surface(ctx).allocate(SIZE, "f1")
-    sources = {path.name: Surface(ctx) for path in paths}
-    pictures = {path.name: pipeline.load(load(path, "RGBA"), sources[path.name]) for path in paths}
-    texture = sources[paths[0].name].texture
+    pictures = {
+        path.name: TexturePicture(pipeline.measurer, Surface(ctx).upload(load(path, "RGBA")))
+        for path in paths
+    }
+    texture = pictures[paths[0].name].texture
     copy = ctx.program(
         vertex_shader=shader_source("fullscreen.vert"),
         fragment_shader=Path(__file__).with_name("passthrough.frag").read_text(),
@@ -72,9 +73,9 @@ def shader_passes(pipeline: Pipeline, paths: list[Path]) -> None:
         target.framebuffer.use()
         triangle.render(vertices=3)
 
-    def whole_frame(picture: Picture, source: moderngl.Texture) -> None:
+    def whole_frame(picture: TexturePicture) -> None:
         method = method_for(Observer.parse("deutan"), "machado2010", exaggerate=False)
-        draw_mapped(pipeline.passes, source, method.fit(picture).colormap, target)
+        draw_mapped(pipeline.passes, picture.texture, method.fit(picture).colormap, target)
 
     cases: dict[str, Work] = {"pass-through": pass_through}
     for model in ("machado2009", "brettel1997"):
@@ -83,7 +84,7 @@ def shader_passes(pipeline: Pipeline, paths: list[Path]) -> None:
             draw_mapped, pipeline.passes, texture, colormap, target
         )
     for name, picture in pictures.items():
-        cases[f"machado2010 frame, {name}"] = partial(whole_frame, picture, sources[name].texture)
+        cases[f"machado2010 frame, {name}"] = partial(whole_frame, picture)
 
     print("Shader passes, against the pass-through")
     seconds = median_seconds(cases, ctx.finish)

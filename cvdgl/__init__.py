@@ -3,21 +3,21 @@
 The names in `__all__` are the public interface. Submodules are private and may change.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cvdgl.api import Recolorer, recolor, simulate, simulation_matrix
+    from cvdgl.overlay import Overlay
 
-__all__ = ["Recolorer", "recolor", "simulate", "simulation_matrix"]
+__all__ = ["Overlay", "Recolorer", "recolor", "simulate", "simulation_matrix"]
 __version__ = "0.1.0"
 
 
 def __getattr__(name: str) -> object:
     # Loaded on first use, so that `cvdgl --help` does not wait for NumPy.
     if name in __all__:
-        from cvdgl import api
-
-        return getattr(api, name)
+        return getattr(import_module("cvdgl.overlay" if name == "Overlay" else "cvdgl.api"), name)
     raise AttributeError(f"module 'cvdgl' has no attribute {name!r}")
 
 

@@ -9,7 +9,7 @@ from cvdgl.color.maps import ColorMap
 from cvdgl.color.pixels import Pixels
 from cvdgl.enhance.machado2010 import Fit
 from cvdgl.enhance.methods import Method
-from cvdgl.enhance.picture import NumpyPicture, Picture
+from cvdgl.enhance.picture import ArrayPicture, NumpyPicture
 from cvdgl.errors import GraphicsError, choose
 
 if TYPE_CHECKING:
@@ -32,16 +32,16 @@ def fit_and_apply(
     return _run(partial(_fit_and_map, method, previous), pixels, backend)
 
 
-def _map(colormap: ColorMap, picture: Picture) -> Pixels:
+def _map(colormap: ColorMap, picture: ArrayPicture) -> Pixels:
     return picture.mapped(colormap)
 
 
-def _fit_and_map(method: Method, previous: Fit | None, picture: Picture) -> tuple[Pixels, Fit]:
+def _fit_and_map(method: Method, previous: Fit | None, picture: ArrayPicture) -> tuple[Pixels, Fit]:
     fit = method.fit(picture, previous)
     return picture.mapped(fit.colormap), fit
 
 
-def _run(job: Callable[[Picture], T], pixels: Pixels, backend: str) -> T:
+def _run(job: Callable[[ArrayPicture], T], pixels: Pixels, backend: str) -> T:
     if backend != "cpu":
         from cvdgl.gpu import headless
 
@@ -54,7 +54,7 @@ def _run(job: Callable[[Picture], T], pixels: Pixels, backend: str) -> T:
     return job(NumpyPicture(pixels))
 
 
-def _on_gpu(job: Callable[[Picture], T], pixels: Pixels, pipeline: "Pipeline") -> T:
+def _on_gpu(job: Callable[[ArrayPicture], T], pixels: Pixels, pipeline: "Pipeline") -> T:
     return job(pipeline.load(pixels))
 
 

@@ -1,6 +1,8 @@
 """Failures that the user can act on. Each message is one line that names the cause."""
 
 from collections.abc import Collection
+from importlib import import_module
+from typing import Any
 
 
 class CvdglError(Exception):
@@ -20,6 +22,23 @@ def choose(what: str, name: object, choices: Collection[str]) -> str:
     if isinstance(name, str) and (key := name.strip().lower()) in choices:
         return key
     raise InputError(f"unknown {what} {name!r}: choose from {', '.join(choices)}")
+
+
+def install_command(extra: str) -> str:
+    return f'pip install ".[{extra}]" in your clone of cvdgl'
+
+
+def import_extra(module: str, extra: str, purpose: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"{purpose} needs the {extra} extra ({reason(error)}): run {install_command(extra)}"
+        ) from error
+
+
+def as_sentence(message: str) -> str:
+    return f"{message[:1].upper()}{message[1:]}."
 
 
 def reason(error: BaseException) -> str:

@@ -1,8 +1,9 @@
-// The main() of every colour map. The including shader defines mapped(), on linear RGB.
-
-vec3 mapped_srgb(vec3 srgb) {
-    return srgb_encode(mapped(srgb_decode(srgb)));
-}
+// The main() of every colour map. The including shader defines mapped(), on linear RGB. Options:
+//   PACKED        see below
+//   SRGB_TEXTURE  the source is one that the driver decodes
+//   LINEAR        source and target hold linear light, not sRGB values
+//   TO_SRGB       with LINEAR: only the source does
+//   UNBOUNDED     colours may be brighter than white, and stay so
 
 #ifdef PACKED
 // A texel's three words hold four 8-bit RGB pixels, as they lie in an array.
@@ -10,8 +11,8 @@ uniform usampler2D u_source;
 layout(location = 0) out uvec4 o_words;
 
 uint mapped_bytes(uint bytes) {
-    ivec3 levels = ivec3(uvec3(bytes, bytes >> 8, bytes >> 16) & 255u);
-    uvec3 result = uvec3(ivec3(mapped_srgb(vec3(levels) * (1.0 / 255.0)) * 255.0 + 0.5));
+    vec3 color = vec3(ivec3(uvec3(bytes, bytes >> 8, bytes >> 16) & 255u)) * (1.0 / 255.0);
+    uvec3 result = uvec3(ivec3(srgb_encode(mapped(srgb_decode(color))) * 255.0 + 0.5));
     return result.r | (result.g << 8) | (result.b << 16);
 }
 
@@ -29,6 +30,26 @@ layout(location = 0) out vec4 o_color;
 
 void main() {
     vec4 pixel = texelFetch(u_source, ivec2(gl_FragCoord.xy), 0);
-    o_color = vec4(mapped_srgb(pixel.rgb), pixel.a);
+    vec3 color = pixel.rgb;
+#ifdef SRGB_TEXTURE
+    // Drivers decode well enough to tell the stored level, but not to compute with.
+    color = floor(srgb_encode(color) * 255.0 + 0.5) * (1.0 / 255.0);
+#endif
+#ifdef UNBOUNDED
+    color = clamp(mix(color, vec3(0.0), isnan(color)), 0.0, 65504.0);
+    float scale = max(max(color.r, color.g), max(color.b, 1.0));
+    color /= scale;
+#else
+    const float scale = 1.0;
+#endif
+#ifndef LINEAR
+    color = srgb_decode(color);
+#endif
+#if defined(LINEAR) && !defined(TO_SRGB)
+    color = clamp(mapped(color), 0.0, 1.0);
+#else
+    color = srgb_encode(mapped(color));
+#endif
+    o_color = vec4(color * scale, pixel.a);
 }
 #endif

@@ -7,6 +7,7 @@ from cvdgl.errors import GraphicsError
 from cvdgl.gpu import headless
 
 from support.desktop import Desktop
+from support.easel import Easel
 from support.machine import require
 
 
@@ -29,11 +30,26 @@ def backend(request):
 
 @pytest.fixture(scope="session")
 def make_desktop():
-    require(shutil.which("Xvfb") and shutil.which("xdotool"), "Xvfb and xdotool")
+    for program in ("Xvfb", "xdotool", "openbox", "xrandr", "xcompmgr"):
+        require(shutil.which(program), program)
     with ExitStack() as cleanup:
-        yield lambda *settings: cleanup.enter_context(closing(Desktop(*settings)))
+        yield lambda *sizes, **options: cleanup.enter_context(closing(Desktop(*sizes, **options)))
 
 
 @pytest.fixture(scope="session")
 def desktop(make_desktop):
     return make_desktop()
+
+
+@pytest.fixture(scope="session")
+def managed_desktop(make_desktop):
+    return make_desktop(managed=True)
+
+
+@pytest.fixture
+def easel():
+    """Opens windows of another program's."""
+    with ExitStack() as cleanup:
+        yield lambda *settings, **options: cleanup.enter_context(
+            closing(Easel(*settings, **options))
+        )

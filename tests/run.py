@@ -14,14 +14,21 @@ ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 
-PROGRAMS = ("Xvfb", "xdotool", "glslangValidator", "git")
+PROGRAMS = (
+    *("Xvfb", "xdotool", "openbox", "xrandr", "xcompmgr", "glslangValidator", "git"),
+    *("sway", "swaybg", "pipewire", "wireplumber", "dbus-daemon"),
+)
+PORTALS = ("xdg-desktop-portal", "xdg-desktop-portal-wlr")
 LIBRARIES = ("libEGL.so.1", "libEGL_mesa.so.0", "libGL.so.1", "libGLX_mesa.so.0")
+_EVERYWHERE = "xdotool openbox xcompmgr git sway swaybg pipewire wireplumber " + " ".join(PORTALS)
 INSTALL_COMMANDS = {
     "apt-get": "apt-get install -y --no-install-recommends libegl1 libegl-mesa0 libgl1 libglx-mesa0"
-    " libgl1-mesa-dri xvfb xdotool glslang-tools git python3-venv",
-    "dnf": "dnf install -y mesa-libEGL mesa-libGL mesa-dri-drivers xorg-x11-server-Xvfb xdotool"
-    " glslang git",
-    "pacman": "pacman -S --needed --noconfirm mesa xorg-server-xvfb xdotool glslang git",
+    " libgl1-mesa-dri libwayland-egl1 xvfb x11-xserver-utils dbus glslang-tools python3-venv"
+    f" fontconfig {_EVERYWHERE}",
+    "dnf": "dnf install -y mesa-libEGL mesa-libGL mesa-dri-drivers xorg-x11-server-Xvfb xrandr"
+    f" dbus-daemon glslang {_EVERYWHERE}",
+    "pacman": "pacman -S --needed --noconfirm mesa xorg-server-xvfb xorg-xrandr dbus glslang"
+    f" {_EVERYWHERE}",
 }
 
 
@@ -39,6 +46,7 @@ def succeeds(*command):
 
 def missing_from_system():
     missing = [name for name in PROGRAMS if not shutil.which(name)]
+    missing += [name for name in PORTALS if not shutil.which(name, path="/usr/libexec:/usr/lib")]
     missing += [name for name in LIBRARIES if not can_load(name)]
     return missing + ([] if succeeds(sys.executable, "-c", "import ensurepip") else ["ensurepip"])
 
@@ -49,7 +57,7 @@ def install_system_packages():
     problem = f"The tests need {', '.join(missing)}."
     manager = next(filter(shutil.which, INSTALL_COMMANDS), None)
     if manager is None:
-        sys.exit(f"{problem} Install Mesa, Xvfb, xdotool, glslang and git, then run this again.")
+        sys.exit(f"{problem} Install them, then run this again.")
     sudo = [] if os.geteuid() == 0 else ["sudo", "-n"]
     if sudo and not (shutil.which("sudo") and succeeds(*sudo, "true")):
         sys.exit(f"{problem} Run this, then try again:\n  sudo {INSTALL_COMMANDS[manager]}")

@@ -22,7 +22,9 @@ def test_released_signatures():
     start = {"deficiency": "deutan", "severity": 1.0}
     recoloring = start | {"method": None, "backend": "auto", "exaggerate": False}
     image = {"image": inspect.Parameter.empty}
+    overlay = {"mode": "simulate", "model": "auto", "display": "crt", "method": None}
     expected = {
+        "Overlay": start | overlay | {"exaggerate": False, "linear": False},
         "Recolorer": recoloring,
         "recolor": image | recoloring,
         "simulate": image | start | {"model": "auto", "backend": "auto", "display": "crt"},

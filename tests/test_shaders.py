@@ -14,7 +14,9 @@ VERTEX_SHADERS = {"contrast_loss": "chroma_axis", "chroma_reach": "chroma_axis"}
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in SHADERS.glob("*.frag")))
 @pytest.mark.parametrize(
-    "defines", [(), ("EXACT_CURVES", "MAXIMUM", "DOWN", "PACKED")], ids=["plain", "options"]
+    "defines",
+    [(), ("EXACT_CURVES", "MAXIMUM", "DOWN", "PACKED"), ("SRGB_TEXTURE", "LINEAR", "UNBOUNDED")],
+    ids=["plain", "options", "host"],
 )
 def test_is_strict_glsl_330(name, defines, tmp_path):
     require(shutil.which("glslangValidator"), "glslangValidator")

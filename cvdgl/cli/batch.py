@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -10,19 +11,17 @@ import click
 from cvdgl.color.pixels import Pixels
 from cvdgl.errors import InputError, reason
 from cvdgl.media import files
+from cvdgl.media.live.names import is_live_name
 
 _log = logging.getLogger("cvdgl")
 
 
-def convert_files(
-    inputs: Sequence[str | Path], output: str, change: Callable[[Pixels], Pixels]
-) -> None:
+def convert_files(inputs: Sequence[str], output: str, change: Callable[[Pixels], Pixels]) -> None:
     """A bad file is reported and the rest are done; the command then exits with 2."""
-    sources = [Path(name) for name in inputs]
     failed = False
-    for source, target in zip(sources, _targets(sources, output), strict=True):
+    for source, target in zip(inputs, _targets(inputs, output), strict=True):
         try:
-            still = files.read_image(source)
+            still = _read(source)
             files.write_image(target, change(still.pixels), still.dpi)
         except InputError as error:
             _log.error("%s", error)
@@ -34,7 +33,22 @@ def convert_files(
         raise click.exceptions.Exit(2)
 
 
-def _targets(sources: list[Path], output: str) -> list[Path]:
+def _read(source: str) -> files.Still:
+    if not is_live_name(source):
+        return files.read_image(Path(source))
+    from cvdgl.media.live.shot import take_shot
+
+    return take_shot(source)
+
+
+def _output_name(source: str) -> str:
+    if is_live_name(source):
+        return re.sub(r"\W+", "-", source) + ".png"
+    path = Path(source)
+    return path.name if files.is_image_name(path) else f"{path.name}.png"
+
+
+def _targets(sources: Sequence[str], output: str) -> list[Path]:
     """Checked as a whole before anything is written."""
     destination = Path(output)
     names_folder = output.endswith(("/", os.sep)) or os.path.isdir(output)
@@ -45,12 +59,9 @@ def _targets(sources: list[Path], output: str) -> list[Path]:
     if not names_folder and files.is_image_name(destination):
         raise InputError(f"{len(sources)} inputs need a folder to go to, not the file {output}")
 
-    targets = [
-        destination / (source.name if files.is_image_name(source) else f"{source.name}.png")
-        for source in sources
-    ]
+    targets = [destination / _output_name(source) for source in sources]
     claimed: dict[str, Path] = {}
-    for source, target in zip(sources, targets, strict=True):
+    for source, target in zip(map(Path, sources), targets, strict=True):
         # Windows and macOS do not tell names apart by case.
         if (rival := claimed.setdefault(target.name.casefold(), source)) != source:
             raise InputError(f"{rival} and {source} would both be written to {target}")
@@ -62,8 +73,8 @@ def _targets(sources: list[Path], output: str) -> list[Path]:
     return targets
 
 
-def _refuse_overwriting(sources: list[Path], targets: list[Path]) -> None:
-    inputs = {files.identity(source) for source in sources} - {None}
+def _refuse_overwriting(sources: Sequence[str], targets: list[Path]) -> None:
+    inputs = {files.identity(Path(source)) for source in sources} - {None}
     for target in targets:
         if files.identity(target) in inputs:
             raise InputError(f"{target} is an input and would be lost: choose another output")

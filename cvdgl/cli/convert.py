@@ -1,7 +1,5 @@
 """The commands that turn image files into image files."""
 
-from pathlib import Path
-
 import click
 
 from cvdgl.cli import options
@@ -33,7 +31,10 @@ def simulate(
     display: str,
     backend: str,
 ) -> None:
-    """Write pictures as someone with a deficiency sees them."""
+    """Write pictures as someone with a deficiency sees them.
+
+    IN is an image file, or a live source as for `cvdgl view`, of which one shot is taken.
+    """
     from cvdgl.backend import apply_map, parse_backend
     from cvdgl.cli.batch import convert_files
     from cvdgl.vision.observer import Observer
@@ -74,7 +75,7 @@ def recolor(
 
 
 @click.command()
-@click.argument("source", metavar="IN", type=Path)
+@click.argument("source", metavar="IN")
 @click.option("-o", "--output", required=True, metavar="OUT", help="The file to write.")
 @options.deficiency
 @options.severity
@@ -84,7 +85,7 @@ def recolor(
 @options.exaggerate
 @options.backend
 def compare(
-    source: Path,
+    source: str,
     output: str,
     deficiency: str,
     severity: float,

@@ -8,10 +8,11 @@ from functools import partial
 import click
 
 from cvdgl import __version__
-from cvdgl.errors import GraphicsError
+from cvdgl.errors import GraphicsError, install_command, reason
 
 _PACKAGES = ("moderngl", "glfw", "slimgui", "numpy", "pillow", "pyrr")
 _PILLOW_FEATURES = {"WebP": "webp", "AVIF": "avif", "ICC profiles": "littlecms2"}
+_EXTRAS = {"video": "av"} | ({"wayland": "pipewire_capture"} if sys.platform == "linux" else {})
 _DRIVER_ADVICE = {
     "win32": "Install your graphics card's driver; Windows alone has only OpenGL 1.1.",
     "darwin": "macOS has OpenGL built in; run cvdgl in a logged-in desktop session.",
@@ -24,8 +25,9 @@ _MESA_ADVICE = """Install your graphics driver, or Mesa:
 
 @click.command()
 def doctor() -> None:
-    """Report the renderer, OpenGL version and what to install."""
+    """Report the renderer, screens, extras and what to install."""
     from importlib.metadata import version
+    from importlib.util import find_spec
 
     from PIL import features
 
@@ -33,10 +35,32 @@ def doctor() -> None:
     _report("Packages", ", ".join(f"{name} {version(name)}" for name in _PACKAGES))
     _check("Headless", _headless, "Commands and the library use NumPy, which is slower.")
     _check("Viewer", _window, "`cvdgl compare` and the other commands need no window.")
+    _report("Capture", _capture())
+    for extra, module in _EXTRAS.items():
+        advice = "installed" if find_spec(module) else f"missing; run {install_command(extra)}"
+        _report(extra.title(), f"the {extra} extra is {advice}")
     missing = [name for name, feature in _PILLOW_FEATURES.items() if not features.check(feature)]
-    _report("Extras", ", ".join(f"{n} {'no' if n in missing else 'yes'}" for n in _PILLOW_FEATURES))
+    _report(
+        "Formats", ", ".join(f"{n} {'no' if n in missing else 'yes'}" for n in _PILLOW_FEATURES)
+    )
     if missing:
         _report("", "For the rest: pip install --force-reinstall --only-binary :all: pillow")
+
+
+def _capture() -> str:
+    from contextlib import closing
+
+    from cvdgl.media.live.desktop import numbered
+    from cvdgl.media.live.desktops import is_wayland, open_desktop
+
+    if is_wayland():
+        return "Wayland: through the desktop's sharing dialog; there is no lens."
+    try:
+        with closing(open_desktop()) as desktop:
+            monitors = numbered(desktop.monitors())
+    except Exception as error:  # desktops fail with exceptions of every kind
+        return reason(error)
+    return "\n".join(f"screen:{n} is {each.area}" for n, each in enumerate(monitors, start=1))
 
 
 def _headless() -> str:

@@ -9,7 +9,7 @@ import click
 from cvdgl import __version__
 from cvdgl.cli.convert import compare, recolor, simulate
 from cvdgl.cli.doctor import doctor
-from cvdgl.cli.view import demo, view
+from cvdgl.cli.view import demo, lens, view
 from cvdgl.errors import CvdglError
 
 _BAD_INPUT = 2
@@ -17,7 +17,7 @@ _INTERRUPTED = 130
 
 
 @click.group(
-    commands=[view, simulate, recolor, compare, demo, doctor],
+    commands=[view, lens, simulate, recolor, compare, demo, doctor],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     invoke_without_command=True,
     subcommand_metavar="COMMAND [ARGS]...",

@@ -1,29 +1,32 @@
-"""The commands that open the viewer."""
+"""The commands that open a window."""
 
 import itertools
+import logging
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from cvdgl.cli import options
-from cvdgl.errors import GraphicsError
+from cvdgl.errors import GraphicsError, choose
 from cvdgl.resources import SAMPLES
 
+if TYPE_CHECKING:
+    from cvdgl.viewer.settings import Settings
 
-@click.command()
-@click.argument("source", required=False, type=Path)
-@options.deficiency
-@options.severity
-@options.model
-@options.display
-@click.option("--recolor", is_flag=True, help="Start with recoloring on.")
-@options.method
-@options.exaggerate
-@click.option(
-    "--layout", default="side", metavar="NAME", help="single, side (default), wipe or grid."
-)
-def view(
-    source: Path | None,
+
+def _vision_options(command: Callable[..., None]) -> Callable[..., None]:
+    recolor = click.option("--recolor", is_flag=True, help="Start with recoloring on.")
+    for option in (
+        *(options.exaggerate, options.method, recolor),
+        *(options.display, options.model, options.severity, options.deficiency),
+    ):
+        command = option(command)
+    return command
+
+
+def _settings(
     deficiency: str,
     severity: float,
     model: str,
@@ -32,28 +35,73 @@ def view(
     method: str | None,
     exaggerate: bool,
     layout: str,
-) -> None:
-    """Open an image or a folder in the viewer.
-
-    With no SOURCE, it opens the samples. Press H in the window for the keys.
-    """
+) -> "Settings":
     from cvdgl.enhance.methods import parse_method
-    from cvdgl.errors import choose
-    from cvdgl.viewer.app import run_viewer
     from cvdgl.viewer.settings import Layout, Settings
     from cvdgl.vision.observer import Observer
 
-    settings = Settings(
+    return Settings(
         Observer.parse(deficiency, severity, model, display),
         recolor=recolor,
         method_name=parse_method(method),
         exaggerate=exaggerate,
         layout=Layout(choose("layout", layout, list(Layout))),
     )
+
+
+@click.command()
+@click.argument("source", required=False)
+@_vision_options
+@click.option(
+    "--layout", default="side", metavar="NAME", help="single, side (default), wipe or grid."
+)
+def view(source: str | None, **chosen: Any) -> None:
+    """Open a picture, a folder, a video or a live source.
+
+    \b
+    SOURCE is a path, or one of:
+      screen, screen:2               the primary monitor, or another
+      region:LEFT,TOP,WIDTH,HEIGHT   a part of the desktop
+      window:TITLE                   the window with that in its title
+      camera, camera:2
+
+    With no SOURCE, it opens the samples. Press H in the window for the keys.
+    """
+    from cvdgl.media.live.names import parse_live
+    from cvdgl.viewer.app import run_viewer
+
+    settings = _settings(**chosen)
     try:
-        run_viewer(source or SAMPLES, settings)
+        run_viewer((parse_live(source) or Path(source)) if source else SAMPLES, settings)
     except GraphicsError as error:
         raise GraphicsError(f"{error}; `cvdgl compare` needs no window") from error
+
+
+@click.command()
+@_vision_options
+def lens(**chosen: Any) -> None:
+    """Open a movable window that filters what lies beneath it.
+
+    Drag it to move it, and its edges to resize it. Where the platform cannot support a lens, this
+    opens the screen preview.
+    """
+    from cvdgl.media.live.desktop import CannotSeeBehindError
+    from cvdgl.media.live.desktops import check_lens_support
+    from cvdgl.media.live.names import parse_live
+    from cvdgl.viewer.app import run_viewer
+    from cvdgl.viewer.lens import run_lens
+
+    settings = _settings(layout="single", **chosen)
+    try:
+        check_lens_support()
+    except CannotSeeBehindError as error:
+        notice = f"no lens here, because {error}; showing the screen instead"
+        logging.getLogger("cvdgl").warning("%s", notice)
+        screen = parse_live("screen")
+        assert screen is not None
+        run_viewer(screen, settings, notice)
+    else:
+        run_lens(settings)
 
 
 @click.command()

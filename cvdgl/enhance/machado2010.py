@@ -5,7 +5,7 @@ Technique for Dichromats", thesis, UFRGS, 2010, chapter 5. Directions are unit v
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,7 @@ class Fit:
 
     colormap: ColorMap = IDENTITY
     direction: Floats | None = None
+    widest_chroma: float | None = None
 
 
 @dataclass(frozen=True)
@@ -44,17 +45,20 @@ class Machado2010:
         """The recoloring for `picture`. In a sequence, `previous` is that of the frame before."""
         previous = previous or Fit()
         if self.severity == 0:
-            return previous
+            return replace(previous, colormap=IDENTITY)
         plane = dichromat_plane(self.deficiency)
         moments = measure_loss(picture, plane)
-        if moments[0] + moments[2] < _LEAST_LOSS:
+        direction, widest = previous.direction, previous.widest_chroma
+        if moments[0] + moments[2] >= _LEAST_LOSS:
+            direction = _lock(moments, direction)
+            widest = picture.widest_chroma(direction) if self.exaggerate else None
+        if direction is None:
             return previous
-        direction = _lock(moments, previous.direction)
         # Projecting onto `direction` and rotating that onto `plane` is one 2x2 matrix.
         matrix = np.outer(plane, direction)
-        if self.exaggerate:
-            matrix *= _EXAGGERATED_CHROMA / max(picture.widest_chroma(direction), 1e-3)
-        return Fit(ChromaMap(blend_from_identity(matrix, self.severity)), direction)
+        if self.exaggerate and widest is not None:
+            matrix *= _EXAGGERATED_CHROMA / max(widest, 1e-3)
+        return Fit(ChromaMap(blend_from_identity(matrix, self.severity)), direction, widest)
 
 
 def dichromat_plane(deficiency: Deficiency) -> Floats:

@@ -13,7 +13,7 @@ _PAIRS_AT_ONCE = GROUPS << 10
 
 
 class Picture(Protocol):
-    """A picture held by a backend."""
+    """A picture held by a backend, as recoloring methods see it."""
 
     @property
     def size(self) -> Size: ...
@@ -28,6 +28,10 @@ class Picture(Protocol):
 
     def widest_chroma(self, direction: Floats) -> float:
         """The largest |(a*, b*) . direction| among the pixels that are not fully transparent."""
+
+
+class ArrayPicture(Picture, Protocol):
+    """A picture that came from an array."""
 
     def mapped(self, colormap: ColorMap) -> Pixels:
         """A new array of the same shape and dtype."""
@@ -61,7 +65,7 @@ class NumpyPicture:
 
 
 class RememberingPicture:
-    """Measures a still once, however often the severity changes."""
+    """Measures a picture once, however often the severity changes."""
 
     def __init__(self, picture: Picture) -> None:
         self._picture = picture
@@ -80,9 +84,6 @@ class RememberingPicture:
         if key not in self._widest:
             self._widest[key] = self._picture.widest_chroma(direction)
         return self._widest[key]
-
-    def mapped(self, colormap: ColorMap) -> Pixels:
-        return self._picture.mapped(colormap)
 
 
 def _pair_moments(first: Pixels, second: Pixels, plane: Floats) -> Floats:

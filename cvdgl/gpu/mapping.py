@@ -4,7 +4,7 @@ import moderngl
 import numpy as np
 
 from cvdgl.color.maps import ChromaMap, ColorMap, MatrixMap, SplitMap
-from cvdgl.gpu.shaders import Passes
+from cvdgl.gpu.shaders import Passes, Sampled, Target
 from cvdgl.gpu.surface import Surface
 
 # A field `x` of the map is the uniform `u_x` of its shader.
@@ -13,7 +13,7 @@ _LARGEST_GAIN_FOR_POLYNOMIALS = 1.5
 _PACKED = "u4"  # see packing.py
 
 
-def curve_defines(source: moderngl.Texture, *, amplified: bool = False) -> tuple[str, ...]:
+def curve_defines(source: Sampled, *, amplified: bool = False) -> tuple[str, ...]:
     """The fast transfer curves are good for 8 bits, unless their error is then multiplied."""
     return ("EXACT_CURVES",) if source.dtype not in ("f1", _PACKED) or amplified else ()
 
@@ -22,16 +22,27 @@ def draw_mapped(
     passes: Passes, source: moderngl.Texture, colormap: ColorMap, target: Surface
 ) -> moderngl.Texture:
     """Fills `target` with the mapped picture, at the source's size and depth."""
+    layout = ("PACKED",) if source.dtype == _PACKED else ()
+    run_map(passes, source, colormap, target.allocate(source.size, source.dtype), layout)
+    return target.texture
+
+
+def run_map(
+    passes: Passes,
+    source: Sampled,
+    colormap: ColorMap,
+    target: Target,
+    options: tuple[str, ...],
+) -> None:
+    """`options` are those of shaders/each_pixel.glsl."""
     amplified = isinstance(colormap, ChromaMap) and bool(
         np.linalg.norm(colormap.matrix) > _LARGEST_GAIN_FOR_POLYNOMIALS
     )
-    layout = ("PACKED",) if source.dtype == _PACKED else ()
     shader = _SHADERS[type(colormap)]
     passes.run(
         shader,
-        target.allocate(source.size, source.dtype),
+        target,
         {"u_source": source, **{f"u_{name}": value for name, value in vars(colormap).items()}},
         vertex=shader,
-        defines=curve_defines(source, amplified=amplified) + layout,
+        defines=curve_defines(source, amplified=amplified) + options,
     )
-    return target.texture

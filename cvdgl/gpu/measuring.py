@@ -87,5 +87,20 @@ class Measurer:
         return values.read().astype(np.float64)
 
 
+class TexturePicture:
+    """A texture of sRGB values, as a `Picture`."""
+
+    def __init__(self, measurer: Measurer, texture: moderngl.Texture) -> None:
+        self._measurer = measurer
+        self.texture = texture
+        self.size: Size = texture.size
+
+    def loss_moments(self, plane: Floats, batch: int) -> Floats:
+        return self._measurer.loss_moments(self.texture, plane, batch)
+
+    def widest_chroma(self, direction: Floats) -> float:
+        return self._measurer.widest_chroma(self.texture, direction)
+
+
 def _folded(size: Size) -> Size:
     return size[0], math.ceil(size[1] / _RUN)

@@ -1,17 +1,16 @@
 """The passes of one context, applied to pictures in memory."""
 
-from collections.abc import Callable
-from functools import cache, partial
+from functools import cached_property
 
 import moderngl
 import numpy as np
 
 from cvdgl.color.maps import ColorMap, is_identity
 from cvdgl.color.pixels import Floats, Pixels, size_of
-from cvdgl.enhance.picture import NumpyPicture, Picture
+from cvdgl.enhance.picture import ArrayPicture, NumpyPicture
 from cvdgl.gpu.context import describe
 from cvdgl.gpu.mapping import draw_mapped
-from cvdgl.gpu.measuring import Measurer
+from cvdgl.gpu.measuring import Measurer, TexturePicture
 from cvdgl.gpu.packing import PackedMapper
 from cvdgl.gpu.shaders import Passes
 from cvdgl.gpu.surface import Surface
@@ -27,41 +26,39 @@ class Pipeline:
         self.passes = Passes(ctx)
         self.measurer = Measurer(self.passes)
         self.largest_side: int = min(ctx.info["GL_MAX_TEXTURE_SIZE"], _LARGEST_SIDE)
-        self._source = Surface(ctx)
+        self.source = Surface(ctx)
         self.target = Surface(ctx)
         self.packed = PackedMapper(self.passes)
 
-    def load(self, pixels: Pixels, into: Surface | None = None) -> Picture:
-        """Unless it gets a surface of its own, the picture lasts until the next one is loaded."""
+    def load(self, pixels: Pixels) -> ArrayPicture:
+        """The picture lasts until the next one is loaded."""
         if max(size_of(pixels)) > self.largest_side:
             return _TiledPicture(self, pixels)
-        if into is None:
-            return _TexturePicture(self, pixels, cache(partial(self._source.upload, pixels)))
-        texture = into.upload(pixels)
-        return _TexturePicture(self, pixels, lambda: texture)
+        return _UploadedPicture(self, pixels)
 
     def describe(self) -> str:
         return describe(self.passes.ctx)
 
     def release(self) -> None:
-        for part in (self._source, self.target, self.packed, self.measurer, self.passes):
+        for part in (self.source, self.target, self.packed, self.measurer, self.passes):
             part.release()
 
 
-class _TexturePicture:
-    def __init__(
-        self, pipeline: Pipeline, pixels: Pixels, texture: Callable[[], moderngl.Texture]
-    ) -> None:
+class _UploadedPicture:
+    def __init__(self, pipeline: Pipeline, pixels: Pixels) -> None:
         self._pipeline = pipeline
         self._pixels = pixels
-        self._texture = texture
         self.size = size_of(pixels)
 
+    @cached_property
+    def _on_gpu(self) -> TexturePicture:
+        return TexturePicture(self._pipeline.measurer, self._pipeline.source.upload(self._pixels))
+
     def loss_moments(self, plane: Floats, batch: int) -> Floats:
-        return self._pipeline.measurer.loss_moments(self._texture(), plane, batch)
+        return self._on_gpu.loss_moments(plane, batch)
 
     def widest_chroma(self, direction: Floats) -> float:
-        return self._pipeline.measurer.widest_chroma(self._texture(), direction)
+        return self._on_gpu.widest_chroma(direction)
 
     def mapped(self, colormap: ColorMap) -> Pixels:
         pipeline, original = self._pipeline, self._pixels
@@ -69,7 +66,7 @@ class _TexturePicture:
             return original.copy()
         if original.dtype == np.uint8 and original.shape[2] == 3:
             return pipeline.packed.mapped(original, colormap)
-        draw_mapped(pipeline.passes, self._texture(), colormap, pipeline.target)
+        draw_mapped(pipeline.passes, self._on_gpu.texture, colormap, pipeline.target)
         result = pipeline.target.read(original.shape[2]).astype(original.dtype, copy=False)
         if original.dtype != np.uint8:
             result[..., 3:] = original[..., 3:]  # single precision may have rounded it

@@ -23,23 +23,30 @@ class Region(NamedTuple):
     bottom: float
 
 
+WHOLE = Region(0, 0, 1, 1)
+
+
 class Resampler:
     """Averages in linear light, as the eye does when fine detail blurs."""
 
     def __init__(self, passes: Passes) -> None:
         self._passes = passes
+        self._source: moderngl.Texture | None = None
         self._levels: list[Surface] = []
         """The picture in linear light, then halved again and again as far as has been needed."""
+        self._current_levels = 0
         self._scaled_across = Surface(passes.ctx)
         self._result = Surface(passes.ctx)
 
     def load(self, source: moderngl.Texture) -> None:
-        self.release()
-        self._add_level("linearize", source, source.size)
+        self._source, self._current_levels = source, 0
 
     def draw(self, region: Region, size: Size) -> moderngl.Texture:
         """8-bit sRGB, valid until the next call."""
-        width, height = self._levels[0].texture.size
+        assert self._source is not None
+        if (region, size, "f1") == (WHOLE, self._source.size, self._source.dtype):
+            return self._source
+        width, height = self._source.size
         across = (region.right - region.left) * width / size[0]
         down = (region.bottom - region.top) * height / size[1]
         level = int(math.log2(max(1, max(across, down) / _LEAST_CUBIC_SHRINK)))
@@ -66,16 +73,19 @@ class Resampler:
         for surface in (*self._levels, self._scaled_across, self._result):
             surface.release()
         self._levels.clear()
+        self._current_levels = 0
 
     def _level(self, level: int) -> moderngl.Texture:
-        while len(self._levels) <= level:
-            last = self._levels[-1].texture
-            self._add_level("halve", last, ((last.width + 1) // 2, (last.height + 1) // 2))
+        assert self._source is not None
+        for index in range(self._current_levels, level + 1):
+            if index == len(self._levels):
+                self._levels.append(Surface(self._passes.ctx))
+            last = self._levels[index - 1].texture if index else self._source
+            size = ((last.width + 1) // 2, (last.height + 1) // 2) if index else last.size
+            target = self._levels[index].allocate(size, "f2")
+            self._passes.run("halve" if index else "linearize", target, {"u_source": last})
+            self._current_levels = index + 1
         return self._levels[level].texture
-
-    def _add_level(self, shader: str, source: moderngl.Texture, size: Size) -> None:
-        self._levels.append(Surface(self._passes.ctx).allocate(size, "f2"))
-        self._passes.run(shader, self._levels[-1], {"u_source": source})
 
 
 def _uniforms(

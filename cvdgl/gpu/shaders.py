@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 import moderngl
 import numpy as np
@@ -11,9 +11,24 @@ from cvdgl.color.pixels import Floats
 from cvdgl.gpu.surface import Surface
 from cvdgl.resources import SHADERS
 
-Uniform: TypeAlias = moderngl.Texture | Floats | float | tuple[float, ...]
-
 _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
+
+
+class Sampled(Protocol):
+    """What a pass needs of a texture."""
+
+    @property
+    def dtype(self) -> str: ...
+
+    def use(self, location: int) -> None: ...
+
+
+Uniform: TypeAlias = Sampled | Floats | float | tuple[float, ...]
+
+
+class Target(Protocol):
+    def bind(self) -> None:
+        """Makes it what is drawn to, all over."""
 
 
 def shader_source(name: str, defines: tuple[str, ...] = ()) -> str:
@@ -47,7 +62,7 @@ class Passes:
     def run(
         self,
         fragment: str,
-        target: Surface,
+        target: Target,
         uniforms: Mapping[str, Uniform],
         *,
         vertex: str = "fullscreen",
@@ -59,18 +74,18 @@ class Passes:
         triangle = self._triangles[key]
         free_unit = 0
         for name, value in uniforms.items():
-            if isinstance(value, moderngl.Texture):
+            if isinstance(value, np.ndarray):
+                triangle.program[name] = tuple(value.ravel(order="F"))  # GLSL is column-major
+            elif isinstance(value, int | float | tuple):
+                triangle.program[name] = value
+            else:
                 value.use(free_unit)
                 triangle.program[name] = free_unit
                 free_unit += 1
-            elif isinstance(value, np.ndarray):
-                triangle.program[name] = tuple(value.ravel(order="F"))  # GLSL is column-major
-            else:
-                triangle.program[name] = value
-        target.framebuffer.use()
+        target.bind()
         triangle.render(moderngl.TRIANGLES, vertices=3)
         # moderngl rebinds the framebuffer it used last after many calls, even a deleted one.
-        self._rest.allocate((1, 1), "f1").framebuffer.use()
+        self._rest.allocate((1, 1), "f1").bind()
 
     def release(self) -> None:
         for triangle in self._triangles.values():

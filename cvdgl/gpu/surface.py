@@ -19,6 +19,7 @@ class Surface:
         self._ctx = ctx
         self._texture: moderngl.Texture | None = None
         self._framebuffer: moderngl.Framebuffer | None = None
+        self._layout: tuple[Size, str, int, int | None] | None = None
 
     @property
     def texture(self) -> moderngl.Texture:
@@ -31,22 +32,35 @@ class Surface:
             self._framebuffer = self._ctx.framebuffer([self.texture])
         return self._framebuffer
 
-    def allocate(self, size: Size, dtype: str, components: int = 4) -> Self:
+    def allocate(
+        self, size: Size, dtype: str, components: int = 4, internal_format: int | None = None
+    ) -> Self:
         """`dtype` is moderngl's name for it. Only four components can be drawn to portably."""
-        old = self._texture
-        if old is None or (old.size, old.dtype, old.components) != (size, dtype, components):
+        layout = (size, dtype, components, internal_format)
+        if self._texture is None or layout != self._layout:
             self.release()
-            self._texture = self._ctx.texture(size, components, dtype=dtype)
+            self._layout = layout
+            self._texture = self._ctx.texture(
+                size, components, dtype=dtype, internal_format=internal_format
+            )
             self._texture.filter = (moderngl.NEAREST, moderngl.NEAREST)
             if self._ctx.error == "GL_OUT_OF_MEMORY":
                 self.release()
                 raise GraphicsError(f"the GPU has no memory for {size[0]}x{size[1]} pixels")
         return self
 
-    def upload(self, pixels: Pixels) -> moderngl.Texture:
+    def holds(self, name: int) -> bool:
+        return self._texture is not None and self._texture.glo == name
+
+    def bind(self) -> None:
+        self.framebuffer.use()
+
+    def upload(self, pixels: Pixels, channels: str = "RGBA") -> moderngl.Texture:
+        """`channels` is how shaders see them, such as "BGR1" for an opaque BGRA frame."""
         data = np.ascontiguousarray(pixels, pixels.dtype if pixels.dtype in _FORMATS else "f4")
         self.allocate(size_of(data), _FORMATS[data.dtype], data.shape[2])
         self.texture.write(data)
+        self.texture.swizzle = channels
         return self.texture
 
     def read(self, components: int = 4) -> Pixels:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from slimgui import imgui
 
-from cvdgl.color.pixels import size_of
 from cvdgl.rendition import Rendition
 from cvdgl.viewer import theme, widgets
 from cvdgl.viewer.layouts import Box, Point, pane_boxes
@@ -73,7 +72,7 @@ class Canvas:
         (left, top), (width, height) = imgui.get_window_pos(), imgui.get_window_size()
         edges = (left + _MARGIN, top + _MARGIN / 2, left + width - _MARGIN, top + height - _MARGIN)
         area = Box(*(round(edge * self._scale) for edge in edges))
-        picture = size_of(self._session.document.loaded.still.pixels)
+        picture = self._session.content.size
         gap, heading = round(_MARGIN * self._scale), round(_HEADING * self._scale)
         boxes = pane_boxes(area, count, picture, gap, heading)
         self._session.camera.frame(picture, boxes[0].size, largest_fit=self._scale)
@@ -116,7 +115,7 @@ class Canvas:
     def _draw_pane(self, part: Box, picture: Box, texture_id: int) -> None:
         draws = imgui.get_window_draw_list()
         draws.push_clip_rect(*self._corners(part), True)
-        if self._session.document.loaded.still.pixels.shape[2] == 4:
+        if self._session.content.has_alpha:
             width, height = picture.size
             period = 2 * round(_CHECKER_SQUARE * self._scale)
             checker = self._painter.texture_id(self._session.stage.checker)

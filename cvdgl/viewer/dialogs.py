@@ -2,31 +2,38 @@
 
 from collections.abc import Mapping, Sequence
 
-from cvdgl.color.pixels import size_of
 from cvdgl.viewer.file_dialog import FileDialog
 from cvdgl.viewer.help_panel import HelpPanel
 from cvdgl.viewer.session import Session
+from cvdgl.viewer.source_dialog import SourceDialog
 
 
 class Dialogs:
     def __init__(self, session: Session, keys: Mapping[str, Sequence[tuple[str, str]]]) -> None:
         self._session = session
         self._keys = keys
-        self.current: FileDialog | HelpPanel | None = None
+        self.current: FileDialog | HelpPanel | SourceDialog | None = None
+
+    @property
+    def is_saving(self) -> bool:
+        return isinstance(self.current, FileDialog) and self.current.is_for_saving
+
+    def ask_for_live_source(self) -> None:
+        self.current = SourceDialog(self._session.switcher.open_live)
 
     def show_help(self) -> None:
         self.current = HelpPanel(self._keys)
 
     def ask_to_open(self) -> None:
         session = self._session
-        hint = "You can also drop pictures or a folder onto the window."
+        hint = "You can also drop pictures, a video or a folder onto the window."
         self.current = FileDialog(
             "Open", hint, session.working_folder(), lambda path: session.open([path])
         )
 
     def ask_to_save(self) -> None:
         session = self._session
-        width, height = size_of(session.document.loaded.still.pixels)
+        width, height = session.content.size
         self.current = FileDialog(
             "Save",
             f"{session.settings.result().label}, at the full {width} × {height} pixels.",

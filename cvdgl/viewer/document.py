@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+from cvdgl.color.pixels import Pixels, Size, size_of
 from cvdgl.errors import InputError
 from cvdgl.media import files
 from cvdgl.media.files import Still
@@ -40,6 +41,32 @@ class Document:
     @property
     def is_loading(self) -> bool:
         return self._reading is not None
+
+    @property
+    def file(self) -> Path:
+        return self.loaded.path
+
+    @property
+    def title(self) -> str:
+        return self.file.name
+
+    @property
+    def stem(self) -> str:
+        return self.file.stem
+
+    @property
+    def size(self) -> Size:
+        return size_of(self.loaded.still.pixels)
+
+    @property
+    def has_alpha(self) -> bool:
+        return bool(self.loaded.still.pixels.shape[2] == 4)
+
+    def pixel_at(self, x: int, y: int) -> Pixels:
+        return self.loaded.still.pixels[y, x, :]
+
+    def still(self) -> Still:
+        return self.loaded.still
 
     def open(self, paths: Sequence[Path]) -> None:
         """One file or folder, or several files to step through."""

@@ -35,6 +35,10 @@ _MODIFIERS = {
 _CURSORS = {
     imgui.MouseCursor.TEXT_INPUT: glfw.IBEAM_CURSOR,
     imgui.MouseCursor.RESIZE_EW: glfw.HRESIZE_CURSOR,
+    imgui.MouseCursor.RESIZE_NS: glfw.VRESIZE_CURSOR,
+    # GLFW's diagonal arrows are missing from some cursor themes.
+    imgui.MouseCursor.RESIZE_NWSE: glfw.CROSSHAIR_CURSOR,
+    imgui.MouseCursor.RESIZE_NESW: glfw.CROSSHAIR_CURSOR,
     imgui.MouseCursor.HAND: glfw.HAND_CURSOR,
 }
 _NOWHERE = -imgui.FLT_MAX

@@ -7,8 +7,9 @@ from pathlib import Path
 from slimgui import imgui
 from slimgui.imgui import Col
 
-from cvdgl.errors import CvdglError, InputError, reason
+from cvdgl.errors import CvdglError, InputError, as_sentence, reason
 from cvdgl.media import files
+from cvdgl.media.live.video import is_video_name
 from cvdgl.viewer import theme, widgets
 
 _BUTTON_WIDTH = 96
@@ -31,6 +32,7 @@ class FileDialog:
         self._subtitle = subtitle
         self._accept = accept
         self._check = check_before_replacing
+        self.is_for_saving = check_before_replacing is not None
         self._name = self._suggestion = widgets.shown(name)
         self._folder = folder
         self._entries: list[tuple[Path, bool]] = []
@@ -75,11 +77,8 @@ class FileDialog:
         with theme.colors({Col.CHILD_BG: theme.WELL}):
             imgui.begin_child("Entries", (0, height), imgui.ChildFlags.ALWAYS_USE_WINDOW_PADDING)
         for index, (path, is_folder) in enumerate(self._entries):
-            # Names are drawn apart from the row, because "##" in a label would hide the rest.
-            clicked, _ = imgui.selectable(f"##{index}", path.name == self._name)
-            if imgui.is_item_visible():
-                imgui.same_line(theme.PADDING)
-                imgui.text(widgets.shown(path.name) + ("/" if is_folder else ""))
+            label = path.name + ("/" if is_folder else "")
+            clicked = widgets.row(str(index), label, is_chosen=path.name == self._name)
             if clicked and self._check and not is_folder:
                 self._set_name(widgets.shown(path.name))
             elif clicked:
@@ -113,8 +112,7 @@ class FileDialog:
         try:
             return action(path)
         except (CvdglError, OSError) as error:
-            cause = reason(error)
-            self._message = f"{cause[:1].upper()}{cause[1:]}."
+            self._message = as_sentence(reason(error))
             return False
 
     def _choose(self, path: Path) -> bool:
@@ -135,6 +133,8 @@ class FileDialog:
     def _enter(self, folder: Path) -> bool:
         folders = [p for p in folder.iterdir() if not p.name.startswith(".") and os.path.isdir(p)]
         self._entries = [(path, True) for path in sorted(folders, key=files.name_order)]
-        self._entries += [(path, False) for path in files.images_in(folder)]
+        videos = [] if self.is_for_saving else filter(is_video_name, folder.iterdir())
+        pictures = sorted([*files.images_in(folder), *videos], key=files.name_order)
+        self._entries += [(path, False) for path in pictures]
         self._folder = folder.resolve()
         return False

@@ -25,7 +25,7 @@ class Sample(NamedTuple):
 
 def samples_at(session: Session, hover: Hover) -> list[Sample]:
     """The pixel's colour and how it is seen; with recoloring on, the same again after it."""
-    pixel = session.document.loaded.still.pixels[hover.y, hover.x][None, None]
+    pixel = session.content.pixel_at(hover.x, hover.y)[None, None]
     if pixel.shape[2] == 4 and pixel[0, 0, 3] == 0:
         return []
     settings = session.settings

@@ -1,5 +1,6 @@
 """The state of one viewer, and what its controls and shortcuts can do to it."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -7,12 +8,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from cvdgl.color.pixels import size_of
+from cvdgl.color.pixels import Size
 from cvdgl.errors import CvdglError, InputError
 from cvdgl.media import files
 from cvdgl.resources import SAMPLES
 from cvdgl.viewer.camera import Camera
-from cvdgl.viewer.document import Document
+from cvdgl.viewer.content import Content, Switcher
+from cvdgl.viewer.live import Live
 from cvdgl.viewer.settings import Settings
 from cvdgl.viewer.stage import Stage
 from cvdgl.vision.deficiency import Deficiency
@@ -28,23 +30,41 @@ class Notice:
     until: float
 
 
+def _notice(text: str, is_problem: bool, until: float) -> Notice:
+    return Notice(text[:1].upper() + text[1:], is_problem, until)
+
+
 class Session:
     def __init__(
-        self, document: Document, settings: Settings, stage: Stage, wake: Callable[[], None]
+        self, switcher: Switcher, settings: Settings, stage: Stage, wake: Callable[[], None]
     ) -> None:
-        self.document = document
+        self.switcher = switcher
         self.settings = settings
         self.stage = stage
         self.camera = Camera()
-        self.notice: Notice | None = None
+        self._told: Notice | None = None
+        self._caveat: str | None = None
         self._wake = wake
         self._writer = ThreadPoolExecutor(1, "cvdgl-write")
         self._writes: list[tuple[Path, Future[None]]] = []
-        self._show_loaded()
+        self._staged: tuple[Content, Path | None, Size] | None = None
+        self._appearance: object = None
+        self._stage_picture()
+
+    @property
+    def content(self) -> Content:
+        return self.switcher.current
+
+    @property
+    def notice(self) -> Notice | None:
+        """A live source's problem stays up for as long as it lasts."""
+        if self._told is None and isinstance(self.content, Live) and self.content.problem:
+            return _notice(self.content.problem, True, math.inf)
+        return self._told
 
     def tell(self, text: str, *, is_problem: bool = False) -> None:
         seconds = _PROBLEM_SECONDS if is_problem else _NOTICE_SECONDS
-        self.notice = Notice(text[:1].upper() + text[1:], is_problem, time.monotonic() + seconds)
+        self._told = _notice(text, is_problem, time.monotonic() + seconds)
 
     def change_observer(self, **changes: Any) -> None:
         observer = replace(self.settings.observer, **changes)
@@ -59,43 +79,51 @@ class Session:
 
     def open(self, paths: Sequence[Path]) -> None:
         try:
-            self.document.open(paths)
+            before = self.content
+            self.switcher.open(paths)
+            if self.content is not before:
+                self._stage_picture()
         except InputError as error:
             self.tell(str(error), is_problem=True)
 
     def working_folder(self) -> Path:
-        folder = self.document.loaded.path.parent
-        return Path.cwd() if folder == SAMPLES else folder
+        file = self.content.file
+        return Path.cwd() if file is None or file.parent == SAMPLES else file.parent
 
     def suggested_name(self) -> str:
-        return f"{self.document.loaded.path.stem}{self.settings.result().name_suffix}.png"
+        return f"{self.content.stem}{self.settings.result().name_suffix}.png"
 
     def check_save(self, path: Path) -> None:
         files.output_format(path)
         if not path.parent.is_dir():
             raise InputError(f"the folder {path.parent} does not exist")
-        if (known := files.identity(path)) and known == files.identity(self.document.loaded.path):
+        file = self.content.file
+        if file and (known := files.identity(path)) and known == files.identity(file):
             raise InputError("that is the open picture, which would be lost: choose another name")
 
     def save(self, path: Path) -> None:
-        still = self.document.loaded.still
+        still = self.content.still()
         pixels = self.stage.full_size(still.pixels, self.settings.result())
         writing = self._writer.submit(files.write_image, path, pixels, still.dpi)
         writing.add_done_callback(lambda _: self._wake())
         self._writes.append((path, writing))
         self.tell(f"Saving {path.name}…")
 
-    def poll(self) -> bool:
+    def poll(self, *, hold_frame: bool = False) -> bool:
         """Takes in what has happened in the background; says whether anything looks different."""
-        before = (self.notice, self.document.loaded, self.document.is_loading)
-        if self.notice and time.monotonic() > self.notice.until:
-            self.notice = None
+        if self._told and time.monotonic() > self._told.until:
+            self._told = None
+        is_new = False
         try:
             self._poll_writes()
-            self._poll_document()
+            is_new = not (hold_frame and isinstance(self.content, Live)) and self.switcher.poll()
+            if is_new:
+                self._stage_picture()
         except CvdglError as error:
             self.tell(str(error), is_problem=True)
-        return before != (self.notice, self.document.loaded, self.document.is_loading)
+        status = self.content.status if isinstance(self.content, Live) else None
+        before, self._appearance = self._appearance, (self.notice, self.switcher.is_loading, status)
+        return is_new or before != self._appearance
 
     def close(self) -> None:
         """Waits for saves under way, and raises if one fails."""
@@ -108,20 +136,22 @@ class Session:
             writing.result()
             self.tell(f"Saved {path}")
 
-    def _poll_document(self) -> None:
-        old = self.document.loaded
-        if not self.document.poll():
-            return
-        new = self.document.loaded
-        if new.path != old.path or size_of(new.still.pixels) != size_of(old.still.pixels):
+    def _stage_picture(self) -> None:
+        content, before = self.content, self._staged
+        self._staged = (content, content.file, content.size)
+        is_another = before is None or before[:2] != self._staged[:2]
+        if before != self._staged:
             self.camera.fit()
-        self.notice = None
-        if new.path == old.path:
-            self.tell(f"Reloaded {new.path.name}")
-        self._show_loaded()
-
-    def _show_loaded(self) -> None:
-        still = self.document.loaded.still
-        self.stage.load(still.pixels)
-        if still.caveat:
-            self.tell(still.caveat)
+        if is_another:
+            self._told = self._caveat = None
+        if isinstance(content, Live):
+            self.stage.load_frame(content.frame.bgra, is_first=is_another)
+            caveat = content.source.caveat
+        else:
+            self.stage.load(content.still().pixels)
+            caveat = content.still().caveat
+            if not is_another:
+                self.tell(f"Reloaded {content.title}")
+        if caveat and caveat != self._caveat:
+            self.tell(caveat)
+        self._caveat = caveat

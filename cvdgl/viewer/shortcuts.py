@@ -7,6 +7,7 @@ from functools import partial
 from typing import Protocol, TypeAlias, TypeVar
 
 from cvdgl.viewer.dialogs import Dialogs
+from cvdgl.viewer.live import Live
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Layout
 from cvdgl.vision.deficiency import Deficiency
@@ -40,34 +41,58 @@ def _after(current: T, options: Iterable[T]) -> T:
     return listed[(listed.index(current) + 1) % len(listed)]
 
 
-def _choose_type(deficiency: Deficiency, viewer: Viewer) -> None:
-    viewer.session.change_observer(deficiency=deficiency)
+def _choose_type(deficiency: Deficiency, session: Session) -> None:
+    session.change_observer(deficiency=deficiency)
 
 
-def _nudge_severity(step: float, viewer: Viewer) -> None:
-    severity = round(viewer.session.settings.observer.severity + step, 2)
-    viewer.session.change_observer(severity=min(max(severity, 0.0), 1.0))
+def _nudge_severity(step: float, session: Session) -> None:
+    severity = round(session.settings.observer.severity + step, 2)
+    session.change_observer(severity=min(max(severity, 0.0), 1.0))
 
 
-def _next_model(viewer: Viewer) -> None:
-    current = viewer.session.settings.observer.model_name
-    viewer.session.change_observer(model_name=_after(current, MODEL_NAMES))
+def _next_model(session: Session) -> None:
+    session.change_observer(model_name=_after(session.settings.observer.model_name, MODEL_NAMES))
 
 
-def _next_display(viewer: Viewer) -> None:
-    settings = viewer.session.settings
-    viewer.session.change_observer(display=_after(settings.observer.display, settings.displays))
+def _next_display(session: Session) -> None:
+    settings = session.settings
+    session.change_observer(display=_after(settings.observer.display, settings.displays))
 
 
-def _toggle_recolor(viewer: Viewer) -> None:
-    viewer.session.settings.recolor ^= True
+def _toggle_recolor(session: Session) -> None:
+    session.settings.recolor ^= True
 
 
-def _toggle_option(name: str, viewer: Viewer) -> None:
+def _toggle_option(name: str, session: Session) -> None:
     """An option of recoloring turns recoloring on, or its key would seem dead."""
-    settings = viewer.session.settings
+    settings = session.settings
     setattr(settings, name, not (settings.recolor and getattr(settings, name)))
     settings.recolor = True
+
+
+VISION_ACTIONS: dict[str, Callable[[Session], None]] = {
+    **{str(number): partial(_choose_type, kind) for number, kind in enumerate(Deficiency, start=1)},
+    "Up": partial(_nudge_severity, 0.05),
+    "Down": partial(_nudge_severity, -0.05),
+    "m": _next_model,
+    "d": _next_display,
+    "r": _toggle_recolor,
+    "e": partial(_toggle_option, "exaggerate"),
+    "a": partial(_toggle_option, "as_seen"),
+}
+"""The lens has these too."""
+
+
+def _vision(*chords: str) -> dict[str, Action]:
+    def run(chord: str, viewer: Viewer) -> None:
+        VISION_ACTIONS[chord](viewer.session)
+
+    return {chord: partial(run, chord) for chord in chords}
+
+
+def _toggle_pause(viewer: Viewer) -> None:
+    if isinstance(live := viewer.session.content, Live):
+        live.toggle_pause()
 
 
 def _next_layout(viewer: Viewer) -> None:
@@ -88,13 +113,10 @@ def _pan(across: int, down: int, viewer: Viewer) -> None:
 
 
 def _step(offset: int, viewer: Viewer) -> None:
-    viewer.session.document.step(offset)
+    viewer.session.content.step(offset)
 
 
 HELP_CHORDS = ("h", "?", "F1")
-_TYPES: dict[str, Action] = {
-    str(number): partial(_choose_type, kind) for number, kind in enumerate(Deficiency, start=1)
-}
 _ZOOMS: dict[str, Action] = {
     key: partial(_zoom, 2**power) for key, power in (("+", 0.5), ("=", 0.5), ("-", -0.5))
 }
@@ -105,27 +127,26 @@ _PANS: dict[str, Action] = {
 
 SECTIONS = {
     "Vision": [
-        Shortcut("1  2  3  4", "Protan, deutan, tritan, achromat", _TYPES),
-        Shortcut(
-            "Up  Down",
-            "Severity",
-            {"Up": partial(_nudge_severity, 0.05), "Down": partial(_nudge_severity, -0.05)},
-        ),
-        Shortcut("M  D", "Next model, next display", {"m": _next_model, "d": _next_display}),
-        Shortcut("R", "Recolor", {"r": _toggle_recolor}),
-        Shortcut("E", "Exaggerate", {"e": partial(_toggle_option, "exaggerate")}),
-        Shortcut(
-            "A", "See the recoloring as they would", {"a": partial(_toggle_option, "as_seen")}
-        ),
+        Shortcut("1  2  3  4", "Protan, deutan, tritan, achromat", _vision(*"1234")),
+        Shortcut("Up  Down", "Severity", _vision("Up", "Down")),
+        Shortcut("M  D", "Next model, next display", _vision("m", "d")),
+        Shortcut("R", "Recolor", _vision("r")),
+        Shortcut("E", "Exaggerate", _vision("e")),
+        Shortcut("A", "See the recoloring as they would", _vision("a")),
     ],
     "Files": [
         Shortcut(
             "Left  Right",
-            "Previous or next in the folder",
+            "Previous or next file; seek in a video",
             {"Left": partial(_step, -1), "Right": partial(_step, 1)},
         ),
         Shortcut(
             "Ctrl+O", "Open (or drop files here)", {"Ctrl+O": lambda v: v.dialogs.ask_to_open()}
+        ),
+        Shortcut(
+            "Ctrl+L",
+            "Screen, window or camera",
+            {"Ctrl+L": lambda v: v.dialogs.ask_for_live_source()},
         ),
         Shortcut(
             "Ctrl+S", "Save at full resolution", {"Ctrl+S": lambda v: v.dialogs.ask_to_save()}
@@ -134,6 +155,7 @@ SECTIONS = {
     ],
     "View": [
         Shortcut("L", "Next layout", {"l": _next_layout}),
+        Shortcut("P", "Pause a live picture or a video", {"p": _toggle_pause}),
         Shortcut("Hold Space", "Show the original"),
         Shortcut("Wheel  +  -", "Zoom", _ZOOMS),
         Shortcut("Shift+Arrows", "Pan (or drag the picture)", _PANS),

@@ -1,7 +1,6 @@
 """The controls for whose sight is shown, and for recoloring."""
 
 from slimgui import imgui
-from slimgui.imgui import Col
 
 from cvdgl.enhance.methods import METHOD_TITLES
 from cvdgl.viewer import theme, widgets
@@ -24,7 +23,7 @@ def draw(session: Session) -> None:
     widgets.heading("Vision")
     _type_buttons(session)
     imgui.spacing()
-    _severity_slider(session)
+    _severity(session)
     imgui.spacing()
     _model_choice(session)
     imgui.spacing()
@@ -45,7 +44,7 @@ def _type_buttons(session: Session) -> None:
     widgets.note(_DESCRIPTIONS[session.settings.observer.deficiency])
 
 
-def _severity_slider(session: Session) -> None:
+def _severity(session: Session) -> None:
     observer = session.settings.observer
     shift = observer.shift_nm
     value = f"{observer.severity:.0%}" + ("" if shift is None else f"  ·  {shift:.1f} nm")
@@ -53,23 +52,12 @@ def _severity_slider(session: Session) -> None:
     imgui.text_disabled("Severity")
     imgui.same_line(right_edge - imgui.calc_text_size(value)[0])
     imgui.text(value)
+    severity_slider(session, imgui.get_content_region_avail()[0])
 
-    # ImGui's slider, without its box, on a thin track.
-    left, top = imgui.get_cursor_screen_pos()
-    width, middle = imgui.get_content_region_avail()[0], top + 10
-    knob = left + 10 + observer.severity * (width - 20)
-    for end, color in ((left + width - 4, theme.grey(84)), (knob, theme.grey(200))):
-        track = (left + 4, middle - 2), (end, middle + 2)
-        imgui.get_window_draw_list().add_rect_filled(*track, theme.packed(color), 2)
-    imgui.set_next_item_width(width)
-    imgui.push_style_var(imgui.StyleVar.FRAME_PADDING, (0.0, 2.0))
-    box = (Col.FRAME_BG, Col.FRAME_BG_HOVERED, Col.FRAME_BG_ACTIVE)
-    with theme.colors(dict.fromkeys(box, theme.grey(0, 0))):
-        changed, severity = imgui.slider_float(
-            "##Severity", observer.severity, 0, 1, "", imgui.SliderFlags.NO_INPUT
-        )
-    imgui.pop_style_var()
-    if changed:
+
+def severity_slider(session: Session, width: float) -> None:
+    severity = widgets.slider("Severity", session.settings.observer.severity, width)
+    if severity is not None:
         session.change_observer(severity=round(severity, 2))
 
 

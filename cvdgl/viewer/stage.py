@@ -9,9 +9,11 @@ from PIL import Image
 
 from cvdgl.color.maps import ColorMap
 from cvdgl.color.pixels import Pixels, Size, size_of
+from cvdgl.enhance.following import Follower
 from cvdgl.enhance.methods import Method
-from cvdgl.enhance.picture import Picture, RememberingPicture
+from cvdgl.enhance.picture import NumpyPicture, Picture, RememberingPicture
 from cvdgl.gpu.mapping import draw_mapped
+from cvdgl.gpu.measuring import TexturePicture
 from cvdgl.gpu.pipeline import Pipeline
 from cvdgl.gpu.resampling import Region, Resampler
 from cvdgl.gpu.surface import Surface
@@ -30,6 +32,8 @@ class Stage:
         self._between = Surface(ctx)
         self._panes: list[Surface] = []
         self._picture: Picture | None = None
+        self._follower: Follower | None = None
+        self._recolorings: dict[Method, ColorMap] = {}
         self._scaled: tuple[tuple[Region, Size], moderngl.Texture] | None = None
         self._drawn: dict[int, tuple[Rendition, moderngl.Texture]] = {}
         self._checker = Surface(ctx)
@@ -39,12 +43,19 @@ class Stage:
         )
 
     def load(self, pixels: Pixels) -> None:
-        self._picture = RememberingPicture(self._pipeline.load(pixels, into=self._source))
-        shrink = math.ceil(max(size_of(pixels)) / self._pipeline.largest_side)
-        if shrink > 1:
-            self._source.upload(np.asarray(Image.fromarray(pixels).reduce(shrink)))
-        self._resampler.load(self._source.texture)
-        self._scaled = None
+        self._follower = None
+        if (shrink := self._shrink_for(pixels)) == 1:
+            self._show(self._source.upload(pixels))
+        else:
+            smaller = np.asarray(Image.fromarray(pixels).reduce(shrink))
+            self._show(self._source.upload(smaller), NumpyPicture(pixels))
+
+    def load_frame(self, bgra: Pixels, *, is_first: bool) -> None:
+        """Recoloring then follows on from the frames before."""
+        if is_first:
+            self._follower = Follower()
+        shrink = self._shrink_for(bgra)
+        self._show(self._source.upload(bgra[::shrink, ::shrink], "BGR1"))
 
     def colormaps(self, rendition: Rendition) -> list[ColorMap]:
         maps = [self._recoloring(rendition.method)] if rendition.method else []
@@ -76,9 +87,26 @@ class Stage:
         self._resampler.release()
         self._pipeline.release()
 
+    def _shrink_for(self, pixels: Pixels) -> int:
+        return math.ceil(max(size_of(pixels)) / self._pipeline.largest_side)
+
+    def _show(self, texture: moderngl.Texture, picture: Picture | None = None) -> None:
+        self._picture = RememberingPicture(
+            picture or TexturePicture(self._pipeline.measurer, texture)
+        )
+        self._resampler.load(texture)
+        self._scaled = None
+        self._recolorings.clear()
+
     def _recoloring(self, method: Method) -> ColorMap:
         assert self._picture is not None
-        return method.fit(self._picture).colormap
+        if method not in self._recolorings:
+            self._recolorings[method] = (
+                self._follower.colormap(method, self._picture)
+                if self._follower
+                else method.fit(self._picture).colormap
+            )
+        return self._recolorings[method]
 
     def _draw(self, texture: moderngl.Texture, rendition: Rendition, pane: int) -> moderngl.Texture:
         maps = self.colormaps(rendition)

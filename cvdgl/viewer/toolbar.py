@@ -2,9 +2,9 @@
 
 from slimgui import imgui
 
-from cvdgl.color.pixels import size_of
 from cvdgl.viewer import theme, widgets
 from cvdgl.viewer.dialogs import Dialogs
+from cvdgl.viewer.document import Document
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Layout
 
@@ -25,8 +25,11 @@ _RIGHT_WIDTH = (
 
 
 def draw(session: Session, dialogs: Dialogs) -> None:
-    if widgets.button("Open…", "Open a picture  (Ctrl+O)"):
+    if widgets.button("Open…", "Open a picture or a video  (Ctrl+O)"):
         dialogs.ask_to_open()
+    imgui.same_line()
+    if widgets.button("Live…", "Show a screen, a window or a camera  (Ctrl+L)"):
+        dialogs.ask_for_live_source()
     imgui.same_line()
     if widgets.button("Save…", "Save the result at full resolution  (Ctrl+S)"):
         dialogs.ask_to_save()
@@ -40,24 +43,27 @@ def draw(session: Session, dialogs: Dialogs) -> None:
         dialogs.show_help()
 
 
-def _file(session: Session, right_edge: float) -> None:
-    document = session.document
+def _steppers(document: Document) -> None:
     for offset, name, direction in ((-1, "Previous", imgui.Dir.LEFT), (1, "Next", imgui.Dir.RIGHT)):
         if imgui.arrow_button(name, direction):
             document.step(offset)
         widgets.tooltip(f"{name} picture in the folder  ({direction.name.title()})")
         imgui.same_line(spacing=_JOINED if offset < 0 else 12)
 
-    path = document.loaded.path
-    details = "{} × {}".format(*size_of(document.loaded.still.pixels))
-    if document.is_loading:
+
+def _file(session: Session, right_edge: float) -> None:
+    content = session.content
+    details = "{} × {}".format(*content.size)
+    if isinstance(content, Document):
+        _steppers(content)
+        if content.file in (playlist := content.playlist) and len(playlist) > 1:
+            details = f"{playlist.index(content.file) + 1} of {len(playlist)}  ·  {details}"
+    if session.switcher.is_loading:
         details = "Loading…"
-    elif path in document.playlist and len(document.playlist) > 1:
-        details = f"{document.playlist.index(path) + 1} of {len(document.playlist)}  ·  {details}"
     room = right_edge - imgui.get_cursor_pos_x()
     with theme.font(strong=True):
-        imgui.text(widgets.shortened(path.name, room))
-    widgets.tooltip(widgets.shown(str(path)))
+        imgui.text(widgets.shortened(content.title, room))
+    widgets.tooltip(widgets.shown(str(content.file or content.title)))
     if imgui.get_item_rect_size()[0] + 12 + imgui.calc_text_size(details)[0] < room:
         imgui.same_line(spacing=12)
         imgui.text_disabled(details)

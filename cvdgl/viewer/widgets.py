@@ -112,12 +112,42 @@ def dropdown(label: str, current: T, titles: Mapping[T, str], tip: str) -> T:
     imgui.align_text_to_frame_padding()
     imgui.text_disabled(label)
     imgui.same_line(84)
-    imgui.set_next_item_width(-imgui.FLT_MIN)
+    return choice(label, current, titles, tip, -imgui.FLT_MIN)
+
+
+def choice(label: str, current: T, titles: Mapping[T, str], tip: str, width: float) -> T:
+    imgui.set_next_item_width(width)
     options = list(titles)
     with theme.colors({Col.BUTTON: theme.CONTROL}):
         _, index = imgui.combo(f"##{label}", options.index(current), [*map(shown, titles.values())])
     tooltip(tip)
     return options[index]
+
+
+def slider(label: str, share: float, width: float) -> float | None:
+    """ImGui's slider from 0 to 1, without its box, on a thin track. None while it is not moved."""
+    left, top = imgui.get_cursor_screen_pos()
+    knob = left + 10 + min(max(share, 0), 1) * (width - 20)
+    for end, color in ((left + width - 4, theme.grey(84)), (knob, theme.grey(200))):
+        track = (left + 4, top + 8), (end, top + 12)
+        imgui.get_window_draw_list().add_rect_filled(*track, theme.packed(color), 2)
+    imgui.set_next_item_width(width)
+    imgui.push_style_var(imgui.StyleVar.FRAME_PADDING, (0.0, 2.0))
+    box = (Col.FRAME_BG, Col.FRAME_BG_HOVERED, Col.FRAME_BG_ACTIVE)
+    with theme.colors(dict.fromkeys(box, theme.grey(0, 0))):
+        flags = imgui.SliderFlags.NO_INPUT
+        changed, share = imgui.slider_float(f"##{label}", share, 0, 1, "", flags)
+    imgui.pop_style_var()
+    return share if changed else None
+
+
+def row(key: str, text: str, *, is_chosen: bool = False) -> bool:
+    """Of a list. The text is drawn apart, because "##" in a label would hide the rest."""
+    clicked, _ = imgui.selectable(f"##{key}", is_chosen)
+    if imgui.is_item_visible():
+        imgui.same_line(theme.PADDING)
+        imgui.text(shown(text))
+    return clicked
 
 
 def banner(text: str, foot: Point, widest: float, *, is_problem: bool) -> None:

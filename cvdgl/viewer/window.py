@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from collections.abc import Mapping
 from types import TracebackType
 from typing import Any, Self
 
@@ -11,9 +12,8 @@ import glfw
 from cvdgl.color.pixels import Size
 from cvdgl.errors import GraphicsError
 from cvdgl.gpu.context import wrap_current
+from cvdgl.media.live.source import Area
 
-_PREFERRED_SIZE = (1360, 820)
-_SMALLEST_SIZE = (820, 480)
 _HINTS = {
     glfw.CONTEXT_VERSION_MAJOR: 3,
     glfw.CONTEXT_VERSION_MINOR: 3,
@@ -33,8 +33,8 @@ class NoDisplayError(GraphicsError):
 class Window:
     """Hidden until `show`. Lengths in the interface are points: `scale` framebuffer pixels each."""
 
-    def __init__(self) -> None:
-        self.handle = _create_window()
+    def __init__(self, hints: Mapping[int, int] | None = None) -> None:
+        self.handle = _create_window({**_HINTS, **(hints or {})})
         glfw.make_context_current(self.handle)
         glfw.swap_interval(1)
         self.ctx = wrap_current(glfw.get_proc_address)
@@ -63,23 +63,49 @@ class Window:
         units: int = glfw.get_window_size(self.handle)[0]
         return self.pixels[0] / self.scale / units if units and self.pixels[0] else 1.0
 
-    def show(self) -> None:
-        wanted = [round(side / self.points_per_unit) for side in _PREFERRED_SIZE]
-        smallest = [round(side / self.points_per_unit) for side in _SMALLEST_SIZE]
-        room = (
-            glfw.get_monitor_workarea(monitor)[2:]
-            if (monitor := glfw.get_primary_monitor())
-            else ()
-        )
-        if room and all(room):
+    @property
+    def is_minimised(self) -> bool:
+        return 0 in self.pixels or bool(glfw.get_window_attrib(self.handle, glfw.ICONIFIED))
+
+    @property
+    def area(self) -> Area:
+        """Where it is on the desktop. Wayland does not tell."""
+        return Area(*glfw.get_window_pos(self.handle), *glfw.get_window_size(self.handle))
+
+    @property
+    def native_handle(self) -> int | None:
+        getter = {
+            glfw.PLATFORM_X11: "get_x11_window",
+            glfw.PLATFORM_WIN32: "get_win32_window",
+            glfw.PLATFORM_COCOA: "get_cocoa_window",
+        }.get(glfw.get_platform())
+        return int(getattr(glfw, getter)(self.handle)) if getter else None
+
+    def place(self, area: Area) -> None:
+        now = self.area
+        if area[2:] != now[2:]:
+            glfw.set_window_size(self.handle, area.width, area.height)
+        if area[:2] != now[:2]:
+            glfw.set_window_pos(self.handle, area.left, area.top)
+
+    def show(self, preferred: Size, least: Size, *, centred: bool = False) -> None:
+        """The sizes are in points."""
+        wanted = [round(side / self.points_per_unit) for side in preferred]
+        smallest = [round(side / self.points_per_unit) for side in least]
+        monitor = glfw.get_primary_monitor()
+        left, top, *room = glfw.get_monitor_workarea(monitor) if monitor else (0, 0, 0, 0)
+        if all(room):
             wanted = [min(side, int(0.94 * most)) for side, most in zip(wanted, room, strict=True)]
         width, height = map(min, smallest, wanted)
         glfw.set_window_size_limits(self.handle, width, height, glfw.DONT_CARE, glfw.DONT_CARE)
         glfw.set_window_size(self.handle, *wanted)
+        if centred and all(room):
+            across, down = ((most - side) // 2 for side, most in zip(wanted, room, strict=True))
+            glfw.set_window_pos(self.handle, left + across, top + down)
         glfw.show_window(self.handle)
 
 
-def _create_window() -> Any:
+def _create_window(hints: Mapping[int, int]) -> Any:
     has_display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
     if sys.platform not in ("win32", "darwin") and not has_display:
         raise NoDisplayError("there is no display")
@@ -87,9 +113,9 @@ def _create_window() -> Any:
     with warnings.catch_warnings(record=True, action="always") as failures:
         if not glfw.init():
             raise NoDisplayError(f"cannot reach the display ({_first(failures)})")
-        for hint, value in _HINTS.items():
+        for hint, value in hints.items():
             glfw.window_hint(hint, value)
-        handle = glfw.create_window(*_PREFERRED_SIZE, "cvdgl", None, None)
+        handle = glfw.create_window(800, 600, "cvdgl", None, None)
         if not handle:
             glfw.terminate()
             raise GraphicsError(f"cannot open an OpenGL 3.3 window ({_first(failures)})")

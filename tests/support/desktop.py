@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -23,12 +23,18 @@ def wait_until(condition, what, seconds=30):
 
 
 class Desktop:
-    def __init__(self, size=(1500, 900), scale=1):
+    def __init__(self, size=(1500, 900), scale=1, *, managed=False, without=None):
         self.scale = scale
         reader, writer = os.pipe()
         screen = ("-screen", "0", f"{size[0]}x{size[1]}x24", "-noreset", "-nolisten", "tcp")
         self._server = subprocess.Popen(
-            ["Xvfb", "-displayfd", str(writer), *screen],
+            [
+                "Xvfb",
+                "-displayfd",
+                str(writer),
+                *screen,
+                *(["-extension", without] if without else []),
+            ],
             pass_fds=[writer],
             stderr=subprocess.DEVNULL,
         )
@@ -36,10 +42,24 @@ class Desktop:
         with os.fdopen(reader) as pipe:
             self.name = f":{int(pipe.readline())}"
         self._set_dpi(96 * scale)
+        self._programs = [self._server]
+        if managed:
+            self.start("openbox", "--sm-disable")
+            wait_until(lambda: self.xdotool("get_num_desktops"), "the window manager")
+
+    def start(self, *command):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        self._programs.append(
+            subprocess.Popen(command, env=environment(DISPLAY=self.name), **quiet)
+        )
 
     def close(self):
-        self._server.terminate()
-        self._server.wait()
+        for program in reversed(self._programs):
+            program.terminate()
+            program.wait()
+
+    def screenshot(self):
+        return np.asarray(ImageGrab.grab(xdisplay=self.name))
 
     def connect(self):
         from Xlib.display import Display
@@ -50,7 +70,7 @@ class Desktop:
         return run("xdotool", *words, env={"DISPLAY": self.name}).stdout.strip()
 
     @contextmanager
-    def launch(self, command, folder, window_class=None, **variables):
+    def launch(self, command, folder, window_class=None, quit_key="ctrl+q", **variables):
         """On leaving, quits the program by its shortcut and checks that it ended cleanly."""
         self.xdotool("keyup", "space", "mouseup", 1, "mousemove", 0, 0)  # after a failed test
         # MESA_DEBUG makes every OpenGL error a line on stderr.
@@ -60,18 +80,19 @@ class Desktop:
         try:
             window = (window_class or Window)(self, process)
             yield window
-            window.key("ctrl+q")
+            window.focus()
+            self.xdotool("keydown", quit_key, "sleep", 0.4, "keyup", quit_key)
             assert process.wait(30) == 0
         finally:
             process.kill()
             errors = process.communicate()[1]
             sys.stderr.write(errors)
-        assert errors == ""
+        assert errors == window.expected_errors
 
     @contextmanager
-    def viewer(self, arguments, folder, notes):
+    def viewer(self, arguments, folder, notes, **variables):
         command = [sys.executable, "-P", Path(__file__).with_name("probe.py"), *arguments]
-        with self.launch(command, folder, Viewer, PROBE_NOTES=str(notes)) as viewer:
+        with self.launch(command, folder, Viewer, PROBE_NOTES=str(notes), **variables) as viewer:
             viewer.notes = notes
             wait_until(notes.exists, "the first frame")
             yield viewer
@@ -89,6 +110,8 @@ class Desktop:
 class Window:
     """With no window manager it sits at the screen's top left, so screen pixels are its pixels."""
 
+    expected_errors = ""
+
     def __init__(self, desktop, process):
         self.desktop, self.process = desktop, process
 
@@ -97,7 +120,23 @@ class Window:
             return desktop.xdotool("search", "--onlyvisible", "--name", " - cvdgl$")
 
         self.id = wait_until(find, "the window")
-        desktop.xdotool("windowfocus", "--sync", self.id)
+        self.focus()
+
+    def focus(self):
+        self.desktop.xdotool("windowfocus", "--sync", self.id)
+
+    @property
+    def area(self):
+        """Left, top, width and height on the screen."""
+        with closing(self.desktop.connect()) as connection:
+            window = connection.create_resource_object("window", int(self.id))
+            corner = connection.screen().root.translate_coords(window, 0, 0)
+            size = window.get_geometry()
+            return corner.x, corner.y, size.width, size.height
+
+    def place(self, left, top, width, height):
+        self.desktop.xdotool("windowsize", self.id, width, height, "windowmove", self.id, left, top)
+        wait_until(lambda: self.area == (left, top, width, height), "the window to move")
 
     def key(self, *keys):
         self.desktop.xdotool("key", *keys)
@@ -106,7 +145,18 @@ class Window:
         self.desktop.xdotool("mousemove", round(x), round(y), *then)
 
     def screenshot(self):
-        return np.asarray(ImageGrab.grab(xdisplay=self.desktop.name))
+        return self.desktop.screenshot()
+
+    def contents(self):
+        left, top, width, height = self.area
+        return self.screenshot()[top : top + height, left : left + width]
+
+    def count(self, color):
+        """How many of its own pixels have this colour."""
+        return int((np.abs(self.contents() - np.array(color, int)) <= 1).all(axis=2).sum())
+
+    def wait_to_show(self, color, least=500):
+        wait_until(lambda: self.count(color) >= least, f"the colour {color}")
 
     def box_of(self, color, tolerance=1):
         """(left, top, right, bottom) around every pixel of this colour, or None."""
@@ -139,11 +189,12 @@ class Viewer(Window):
 
     def control(self, label):
         box = wait_until(lambda: self.frame["controls"].get(label), f"the control {label!r}")
-        return [edge * self.desktop.scale for edge in box]
+        corner = self.area[:2] * 2
+        return [start + edge * self.desktop.scale for start, edge in zip(corner, box, strict=True)]
 
     def click(self, label):
         left, top, right, bottom = self.control(label)
-        self.mouse((left + right) / 2, (top + bottom) / 2, "click", 1)
+        self.mouse((left + right) / 2, (top + bottom) / 2, "sleep", 0.3, "click", 1)
 
     def drag(self, start, end):
         self.mouse(*start, "mousedown", 1)

@@ -41,7 +41,15 @@ def publish(_):
     frame.update(number=frame["number"] + 1, controls={}, texts=[])
 
 
-for control in ("button", "arrow_button", "checkbox", "slider_float", "combo", "selectable"):
+for control in (
+    "button",
+    "arrow_button",
+    "checkbox",
+    "slider_float",
+    "combo",
+    "selectable",
+    "input_text_with_hint",
+):
     after(imgui, control, note_control)
 for text in ("text", "text_disabled", "text_wrapped"):
     after(imgui, text, note_text)

@@ -1,0 +1,1 @@
+"""Working inside an OpenGL context that belongs to another program."""

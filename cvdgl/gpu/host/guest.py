@@ -1,0 +1,202 @@
+"""The overlay's GPU work in one host's context."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import moderngl
+
+from cvdgl.color.maps import IDENTITY, ColorMap
+from cvdgl.color.pixels import Size
+from cvdgl.enhance.picture import Picture
+from cvdgl.errors import GraphicsError, InputError
+from cvdgl.gpu.context import wrap_current
+from cvdgl.gpu.host import images, state
+from cvdgl.gpu.host.binding import current_binding
+from cvdgl.gpu.host.calls import Calls
+from cvdgl.gpu.host.images import HostImage
+from cvdgl.gpu.host.state import DRAW_FRAMEBUFFER, READ_FRAMEBUFFER
+from cvdgl.gpu.mapping import run_map
+from cvdgl.gpu.measuring import Measurer, TexturePicture
+from cvdgl.gpu.shaders import Passes, Sampled, Target
+from cvdgl.gpu.surface import Surface
+
+MapChooser: TypeAlias = Callable[[Callable[[], Picture]], ColorMap]
+"""Is given a way to get the picture, which costs a pass and which a simulation does not need."""
+
+_READ_BUFFER, _COLOR_ATTACHMENT0, _COLOR_BUFFER_BIT = 0x0C02, 0x8CE0, 0x4000
+_MAG_FILTER, _MIN_FILTER, _MIN_LOD = 0x2800, 0x2801, 0x813A
+_marks = itertools.count(-7001, -1)
+
+
+class Guest:
+    """Belongs to the context that is current when it is made."""
+
+    def __init__(self, *, linear: bool) -> None:
+        binding = current_binding()
+        if binding is None:
+            raise GraphicsError("no OpenGL context is current on this thread")
+        self._binding, self._context = binding, binding.current_context()
+        self._linear = linear
+        self._gl = gl = Calls(binding.get_proc_address)
+        with state.set_aside(gl):
+            gl.BindFramebuffer(DRAW_FRAMEBUFFER, 0)  # or moderngl would wrap the host's
+            self._ctx = ctx = wrap_current(binding.get_proc_address)
+            ctx.default_texture_unit = state.TEXTURE_UNITS - 1
+            # Overrides the host's samplers, and the filters of a texture that lacks its mipmaps.
+            self._sampler = gl.ask("GenSamplers", 1)[0]
+            self._mark = next(_marks)  # any negative least level of detail is harmless
+            nearest = dict.fromkeys((_MIN_FILTER, _MAG_FILTER), moderngl.NEAREST)
+            for parameter, value in (nearest | {_MIN_LOD: self._mark}).items():
+                gl.SamplerParameteri(self._sampler, parameter, value)
+            self._resolver = gl.ask("GenFramebuffers", 1)[0]
+        self._passes = Passes(ctx)
+        self._measurer = Measurer(self._passes)
+        self._copy, self._measured, self._result = Surface(ctx), Surface(ctx), Surface(ctx)
+        self._was_multisampled = False
+
+    def has_lost_its_context(self) -> bool:
+        """Whether the host has made a new context, which took the address of the old one."""
+        gl, sampler = self._gl, self._sampler
+        return self._binding.current_context() == self._context and not (
+            gl.IsSampler(sampler)
+            and gl.ask("GetSamplerParameteriv", sampler, _MIN_LOD) == [self._mark]
+        )
+
+    def filter_framebuffer(self, choose_map: MapChooser, size: Size | None) -> None:
+        gl = self._gl
+        with self._visit():
+            framebuffer = gl.integer(state.DRAW_FRAMEBUFFER_BINDING)
+            buffer = images.first_draw_buffer(gl)
+            size = size or (images.attachment_size(gl, buffer) if framebuffer else self._window())
+            if 0 in size:  # minimised
+                return
+            image = images.describe_buffer(gl, buffer, size)
+            source = self._copy_of(framebuffer, buffer, image)
+            self._filter(source, image, choose_map, _HostFramebuffer(gl, framebuffer, size))
+
+    def filter_texture(self, choose_map: MapChooser, name: int, size: Size | None) -> int:
+        gl = self._gl
+        with self._visit():
+            image = images.describe_texture(gl, name, was_multisampled=self._was_multisampled)
+            self._was_multisampled = image.is_multisampled
+            if size not in (None, image.size):
+                raise InputError(f"the size of texture {name} is {image.size}, not {size}")
+            if self._result.holds(name):
+                raise InputError(f"texture {name} is this overlay's own result")
+            color = image.format
+            if image.is_multisampled:
+                source: Sampled = self._resolved(name, image)
+            else:
+                source = _HostTexture(gl, name, color.dtype)
+            result = self._result.allocate(image.size, color.dtype, 4, color.drawable)
+            result.texture.filter = (moderngl.LINEAR, moderngl.LINEAR)
+            result.texture.repeat_x = result.texture.repeat_y = False
+            self._filter(source, image, choose_map, result)
+            gl.Flush()  # a shared context sees nothing of commands that are still queued
+            return result.texture.glo
+
+    def release(self) -> None:
+        if current_binding() is None or self.has_lost_its_context():
+            return  # our objects go with their context
+        with self._visit():
+            for part in (self._copy, self._measured, self._result, self._measurer, self._passes):
+                part.release()
+            self._gl.DeleteSamplers(1, self._gl.array(self._sampler))
+            self._gl.DeleteFramebuffers(1, self._gl.array(self._resolver))
+            self._ctx.release()
+
+    @contextmanager
+    def _visit(self) -> Iterator[None]:
+        # In another context, the names of our objects would be those of the host's.
+        if self._binding.current_context() != self._context:
+            raise GraphicsError(
+                "the context in which this overlay was first used is not current; "
+                "each context needs an overlay of its own"
+            )
+        with state.set_aside(self._gl):
+            for unit in range(state.TEXTURE_UNITS):
+                self._gl.BindSampler(unit, self._sampler)
+            yield
+
+    def _window(self) -> Size:
+        if size := self._binding.window_size():
+            return size
+        left, bottom, width, height = self._gl.ask("GetIntegerv", state.VIEWPORT, count=4)
+        return left + width, bottom + height
+
+    def _copy_of(self, framebuffer: int, buffer: int, image: HostImage) -> moderngl.Texture:
+        gl, color = self._gl, image.format
+        internal_format = color.identical if image.is_multisampled else color.drawable
+        self._copy.allocate(image.size, color.dtype, 4, internal_format).bind()
+        gl.BindFramebuffer(READ_FRAMEBUFFER, framebuffer)
+        hosts_buffer = gl.integer(_READ_BUFFER)  # a part of the framebuffer, not of the context
+        gl.ReadBuffer(buffer)
+        # Older drivers decode sRGB in any case; with both ends converting, all agree.
+        if color.is_srgb:
+            gl.Enable(state.FRAMEBUFFER_SRGB)
+        box = (0, 0, *image.size)
+        gl.BlitFramebuffer(*box, *box, _COLOR_BUFFER_BIT, moderngl.NEAREST)
+        gl.Disable(state.FRAMEBUFFER_SRGB)
+        gl.ReadBuffer(hosts_buffer)
+        return self._copy.texture
+
+    def _resolved(self, texture: int, image: HostImage) -> moderngl.Texture:
+        def attach(name: int) -> None:
+            self._gl.BindFramebuffer(READ_FRAMEBUFFER, self._resolver)
+            target = state.TEXTURE_2D_MULTISAMPLE
+            self._gl.FramebufferTexture2D(READ_FRAMEBUFFER, _COLOR_ATTACHMENT0, target, name, 0)
+
+        attach(texture)
+        try:
+            return self._copy_of(self._resolver, _COLOR_ATTACHMENT0, image)
+        finally:
+            attach(0)  # or it would keep the texture alive after the host deletes it
+
+    def _filter(
+        self,
+        source: Sampled,
+        image: HostImage,
+        choose_map: MapChooser,
+        target: Target,
+    ) -> None:
+        options: tuple[str, ...] = ("SRGB_TEXTURE",)
+        if not image.format.is_srgb:
+            options = ("UNBOUNDED",) * image.format.is_float + ("LINEAR",) * self._linear
+
+        def picture() -> Picture:
+            texture = self._measured.allocate(image.size, "f1").texture
+            run_map(self._passes, source, IDENTITY, self._measured, (*options, "TO_SRGB"))
+            texture.swizzle = "RGB1"  # a framebuffer's alpha rarely means opacity
+            return TexturePicture(self._measurer, texture)
+
+        run_map(self._passes, source, choose_map(picture), target, options)
+
+
+@dataclass(frozen=True)
+class _HostTexture:
+    """moderngl's own wrapper for one is never freed."""
+
+    gl: Calls
+    name: int
+    dtype: str
+
+    def use(self, location: int) -> None:
+        self.gl.ActiveTexture(state.TEXTURE0 + location)
+        self.gl.BindTexture(state.TEXTURE_2D, self.name)
+
+
+@dataclass(frozen=True)
+class _HostFramebuffer:
+    gl: Calls
+    name: int
+    size: Size
+
+    def bind(self) -> None:
+        """Only the colours of the first draw buffer are written."""
+        self.gl.BindFramebuffer(DRAW_FRAMEBUFFER, self.name)
+        self.gl.Viewport(0, 0, *self.size)
+        self.gl.ColorMask(0, 0, 0, 0)
+        self.gl.ColorMaski(0, 1, 1, 1, 0)

@@ -1,0 +1,1 @@
+"""Pictures that keep coming: screens, windows, cameras and video."""

@@ -1,0 +1,95 @@
+"""Cameras, through FFmpeg's device for each platform."""
+
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from cvdgl.errors import InputError, import_extra, reason
+from cvdgl.media.live.decoding import to_frame
+from cvdgl.media.live.source import Frame, Source
+
+# Left alone, many cameras choose a tiny picture, and macOS a frame rate that it then refuses.
+_MODES: tuple[dict[str, str], ...] = (
+    {"video_size": "1280x720", "framerate": "30"},
+    {"framerate": "30"},
+    {},
+)
+_PERMISSION = {
+    "win32": "allow desktop apps in Settings > Privacy > Camera",
+    "darwin": "allow your terminal in System Settings > Privacy & Security > Camera",
+}
+
+
+class Device(NamedTuple):
+    title: str
+    format: str
+    address: str
+
+
+def cameras() -> list[Device]:
+    """In the order of their numbers."""
+    av = import_extra("av", "video", "a camera")
+    kind = {"win32": "dshow", "darwin": "avfoundation"}.get(sys.platform, "v4l2")
+    try:
+        listed = av.enumerate_input_devices(kind)
+    except (av.FFmpegError, ValueError):
+        listed = []
+    if kind == "v4l2":
+        # FFmpeg passes over those that it may not open; they should fail by saying so.
+        titles = {each.name: each.description for each in listed}
+        titles = titles or {str(path): path.name for path in Path("/dev").glob("video*")}
+        return [
+            Device(titles[path], kind, path) for path in sorted(titles, key=lambda p: (len(p), p))
+        ]
+    return [
+        Device(each.description, kind, f"video={each.name}" if kind == "dshow" else each.name)
+        for each in listed
+        if "video" in each.media_types and not each.description.startswith("Capture screen")
+    ]
+
+
+class Camera(Source):
+    keeps_time = True
+    warm_up_seconds = 1.0  # for exposure and white balance
+
+    def __init__(self, number: int) -> None:
+        devices = cameras()
+        if not devices:
+            raise InputError("no camera was found")
+        if number > len(devices):
+            known = ", ".join(f"camera:{n} ({each.title})" for n, each in enumerate(devices, 1))
+            raise InputError(f"there is no camera {number}: choose from {known}")
+        import av
+
+        device = devices[number - 1]
+        self.title = device.title
+        for mode in _MODES:
+            try:
+                self._container = av.open(device.address, format=device.format, options=dict(mode))
+                break
+            except av.FFmpegError as error:
+                cause = reason(error)
+        else:
+            advice = _PERMISSION.get(sys.platform, "check that you are in the group 'video'")
+            raise InputError(
+                f"cannot open {self.title} ({cause}): close other programs that use it, or {advice}"
+            )
+        self._packets = self._container.demux(video=0)
+
+    def read(self) -> Frame | None:
+        import av
+
+        try:
+            decoded = next(self._packets).decode()
+        except av.InvalidDataError:  # one damaged frame
+            decoded = []
+        except av.BlockingIOError:  # macOS does not wait for the next frame
+            time.sleep(0.005)
+            self._packets, decoded = self._container.demux(video=0), []
+        except (av.FFmpegError, StopIteration) as error:
+            raise InputError(f"{self.title} has been disconnected") from error
+        return to_frame(decoded[-1]) if decoded else None
+
+    def close(self) -> None:
+        self._container.close()

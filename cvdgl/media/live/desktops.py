@@ -1,0 +1,40 @@
+"""Choosing the desktop that this program runs on."""
+
+import os
+import sys
+from contextlib import closing
+
+from cvdgl.errors import InputError
+from cvdgl.media.live.desktop import CannotSeeBehindError, Desktop
+
+
+def is_wayland() -> bool:
+    """There, X11 programs still run, but see a black screen."""
+    return sys.platform not in ("win32", "darwin") and bool(
+        os.environ.get("WAYLAND_DISPLAY") or os.environ.get("XDG_SESSION_TYPE") == "wayland"
+    )
+
+
+def check_lens_support() -> None:
+    if is_wayland():
+        raise CannotSeeBehindError("Wayland lets no window know its place or stay on top")
+    with closing(open_desktop()) as desktop:
+        desktop.prepare_to_see_behind()
+
+
+def open_desktop() -> Desktop:
+    """Not for Wayland, where only the portal gives pictures."""
+    platform: str = sys.platform
+    if platform == "win32":
+        from cvdgl.media.live.windows import WindowsDesktop
+
+        return WindowsDesktop()
+    if platform == "darwin":
+        from cvdgl.media.live.macos import MacDesktop
+
+        return MacDesktop()
+    if not os.environ.get("DISPLAY"):
+        raise InputError("there is no display to capture")
+    from cvdgl.media.live.x11 import X11Desktop
+
+    return X11Desktop()

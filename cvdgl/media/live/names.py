@@ -1,0 +1,61 @@
+"""The names by which users ask for a live source."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TypeAlias
+
+from cvdgl.errors import InputError
+from cvdgl.media.live import camera, portal, screens, video
+from cvdgl.media.live.desktops import is_wayland
+from cvdgl.media.live.source import Area, Audience, Source
+
+Opener: TypeAlias = Callable[[Audience], Source]
+
+_NAME = re.compile(r"(screen|region|window|camera)(?::(.*))?", re.DOTALL)
+_REGION = re.compile(r" *(-?\d+) *, *(-?\d+) *, *(\d+) *, *(\d+) *")
+
+
+def is_live_name(name: str) -> bool:
+    """A file that has such a name is reached as ./screen."""
+    return bool(_NAME.fullmatch(name))
+
+
+def parse_live(name: str | Path) -> Opener | None:
+    """How to open it, or None for a path that is no video. A Path is never a device."""
+    match = _NAME.fullmatch(name) if isinstance(name, str) else None
+    if match is None:
+        path = Path(name)
+        return (lambda _: video.Player(path)) if video.is_video_name(path) else None
+    kind, detail = match.groups()
+    if kind == "camera":
+        number = _number(kind, detail)
+        return lambda _: camera.Camera(number)
+    if is_wayland():
+        return partial(portal.PortalSource, kind, detail)
+    if kind == "screen":
+        return partial(screens.Screen, _number(kind, detail))
+    if kind == "region":
+        return partial(screens.Region, _area(detail or ""))
+    if not detail:
+        raise InputError("name the window by a part of its title: window:TITLE")
+    return partial(screens.WindowPicture, detail)
+
+
+def _number(kind: str, text: str | None) -> int:
+    if text is None:
+        return 1
+    if not (text.isdecimal() and int(text)):
+        raise InputError(f"cannot open {kind}:{text}: {kind}s are numbered from 1, as in {kind}:2")
+    return int(text)
+
+
+def _area(text: str) -> Area:
+    match = _REGION.fullmatch(text)
+    if not (match and int(match[3]) and int(match[4])):
+        raise InputError(
+            f"cannot open region:{text}: write region:LEFT,TOP,WIDTH,HEIGHT, "
+            "as in region:0,0,800,600"
+        )
+    return Area(*map(int, match.groups()))

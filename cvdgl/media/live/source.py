@@ -1,0 +1,79 @@
+"""What every live source has in common."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from threading import Event
+from typing import NamedTuple
+
+import numpy as np
+
+from cvdgl.color.pixels import Pixels
+from cvdgl.errors import InputError
+
+
+class Area(NamedTuple):
+    """In the desktop's coordinates, which may be negative: points on macOS, pixels elsewhere."""
+
+    left: int
+    top: int
+    width: int
+    height: int
+
+    def within(self, other: "Area") -> "Area | None":
+        left, top = max(self.left, other.left), max(self.top, other.top)
+        width = min(self.left + self.width, other.left + other.width) - left
+        height = min(self.top + self.height, other.top + other.height) - top
+        return Area(left, top, width, height) if width > 0 and height > 0 else None
+
+    def __str__(self) -> str:
+        return f"{self.width}x{self.height} at {self.left},{self.top}"
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    bgra: Pixels
+    """As the source gave it. The fourth channel means nothing."""
+    area: Area | None = None
+    """Where on the desktop it was taken."""
+
+    def rgb(self) -> Pixels:
+        return np.ascontiguousarray(self.bgra[..., 2::-1])
+
+
+class InterruptionError(InputError):
+    """There is no picture now, but there may be one later."""
+
+
+@dataclass
+class Audience:
+    """What a source needs to know of the window that shows it."""
+
+    window: int | None = None
+    """The platform's handle of it, so that a picture of the screen can leave it out."""
+    area: Area | None = None
+    """What a lens covers."""
+    has_left: Event = field(default_factory=Event)
+
+
+class Source(ABC):
+    """Opened, read and closed on one thread. A failure is an InputError."""
+
+    title: str
+    caveat: str | None = None
+    keeps_time = False
+    """Whether frames come at the source's own pace, and not whenever they are asked for."""
+    warm_up_seconds = 0.0
+    """How long after the first frame the picture is fit for a single shot."""
+
+    @abstractmethod
+    def read(self) -> Frame | None:
+        """The next frame, or None if a short wait brought none."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
+def blackness_warning(frame: Frame) -> str | None:
+    if frame.bgra[::16, ::16, :3].any():
+        return None
+    return "the picture is all black: the source may be off, covered, or protected from capture"

@@ -1,0 +1,123 @@
+"""Capture on Windows."""
+
+import ctypes
+import os
+import sys
+from ctypes import byref, c_int, c_void_p, wintypes
+from typing import Any
+
+import numpy as np
+
+from cvdgl.errors import InputError
+from cvdgl.media.live.desktop import (
+    CannotSeeBehindError,
+    ListedWindow,
+    Monitor,
+    WindowClosedError,
+    WindowHiddenError,
+)
+from cvdgl.media.live.mss_screens import MssScreens
+from cvdgl.media.live.source import Area, Frame, InterruptionError
+
+_PER_MONITOR_AWARE_V2 = -4
+_WDA_NONE, _WDA_EXCLUDEFROMCAPTURE, _FIRST_BUILD_THAT_EXCLUDES = 0, 0x11, 19041
+_PW_CLIENTONLY, _PW_RENDERFULLCONTENT = 1, 2
+_DWMWA_CLOAKED = 14
+_LONGEST_TITLE = 512
+
+
+class WindowsDesktop:
+    def __init__(self) -> None:
+        system: Any = ctypes
+        self._user32, self._gdi32, self._dwm = map(system.WinDLL, ("user32", "gdi32", "dwmapi"))
+        self._visitor = system.WINFUNCTYPE(c_int, c_void_p, c_void_p)
+        for function in (
+            self._user32.GetDC,
+            self._gdi32.CreateCompatibleDC,
+            self._gdi32.CreateCompatibleBitmap,
+            self._gdi32.SelectObject,
+        ):
+            function.restype = c_void_p
+        # Coordinates are then real pixels on every monitor. GLFW asks for the same, but only the
+        # first request in a process counts, and mss's is weaker.
+        self._user32.SetProcessDpiAwarenessContext(c_void_p(_PER_MONITOR_AWARE_V2))
+        self._screens = MssScreens()
+        self._excluded: c_void_p | None = None
+
+    def monitors(self) -> list[Monitor]:
+        return self._screens.monitors()
+
+    def windows(self) -> list[ListedWindow]:
+        windows = []
+
+        def visit(handle: int, _: int) -> bool:
+            if title := self._title_if_listed(c_void_p(handle)):
+                windows.append(ListedWindow(handle, title))
+            return True
+
+        self._user32.EnumWindows(self._visitor(visit), None)
+        return windows
+
+    def prepare_to_see_behind(self) -> None:
+        # Older builds accept the flag, and show a black box where the window is.
+        system: Any = sys
+        if system.getwindowsversion().build < _FIRST_BUILD_THAT_EXCLUDES:
+            raise CannotSeeBehindError("Windows before version 2004 cannot capture behind a window")
+
+    def grab_area(self, area: Area, without: int | None) -> Frame:
+        if without is not None:
+            self._exclude(c_void_p(without))
+        return self._screens.grab(area)
+
+    def grab_window(self, handle: int) -> Frame:
+        user32, window, box = self._user32, c_void_p(handle), wintypes.RECT()
+        if not user32.GetClientRect(window, byref(box)):
+            raise WindowClosedError
+        if user32.IsIconic(window) or not (box.right and box.bottom):
+            raise WindowHiddenError
+        return self._printed(window, box.right, box.bottom)
+
+    def close(self) -> None:
+        if self._excluded:  # so that users can take screenshots of it again
+            self._user32.SetWindowDisplayAffinity(self._excluded, _WDA_NONE)
+        self._screens.close()
+
+    def _exclude(self, window: c_void_p) -> None:
+        affinity = wintypes.DWORD()
+        self._user32.GetWindowDisplayAffinity(window, byref(affinity))
+        self._excluded = window
+        if affinity.value == _WDA_NONE and not self._user32.SetWindowDisplayAffinity(
+            window, _WDA_EXCLUDEFROMCAPTURE
+        ):
+            raise InputError("Windows refused to leave this window out; capture a window instead")
+
+    def _title_if_listed(self, window: c_void_p) -> str:
+        process, cloaked = wintypes.DWORD(), wintypes.DWORD()
+        self._user32.GetWindowThreadProcessId(window, byref(process))
+        self._dwm.DwmGetWindowAttribute(window, _DWMWA_CLOAKED, byref(cloaked), 4)
+        if process.value == os.getpid() or cloaked or not self._user32.IsWindowVisible(window):
+            return ""
+        title = ctypes.create_unicode_buffer(_LONGEST_TITLE)
+        self._user32.GetWindowTextW(window, title, _LONGEST_TITLE)
+        return title.value
+
+    def _printed(self, window: c_void_p, width: int, height: int) -> Frame:
+        user32, gdi32 = self._user32, self._gdi32
+        screen = c_void_p(user32.GetDC(None))
+        memory = c_void_p(gdi32.CreateCompatibleDC(screen))
+        bitmap = c_void_p(gdi32.CreateCompatibleBitmap(screen, width, height))
+        try:
+            before = c_void_p(gdi32.SelectObject(memory, bitmap))
+            is_printed = user32.PrintWindow(window, memory, _PW_CLIENTONLY | _PW_RENDERFULLCONTENT)
+            gdi32.SelectObject(memory, before)
+            # A BITMAPINFO: its size, the width, the height (negative: top down), 1 plane, 32 bits.
+            header = (ctypes.c_int32 * 11)(40, width, -height, 1 | 32 << 16)
+            bgra = np.empty((height, width, 4), np.uint8)
+            data = c_void_p(bgra.ctypes.data)
+            if not (is_printed and gdi32.GetDIBits(memory, bitmap, 0, height, data, header, 0)):
+                raise InterruptionError("the window refuses capture; it may run as administrator")
+            return Frame(bgra)
+        finally:
+            gdi32.DeleteObject(bitmap)
+            gdi32.DeleteDC(memory)
+            user32.ReleaseDC(None, screen)

@@ -1,0 +1,90 @@
+"""What a window shows: files or a live source, and going from one to another."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+from cvdgl.errors import InputError
+from cvdgl.media.live.feed import Feed
+from cvdgl.media.live.names import Opener, parse_live
+from cvdgl.media.live.source import Audience
+from cvdgl.viewer.document import Document
+from cvdgl.viewer.live import Live
+
+Content: TypeAlias = Document | Live
+
+
+class Switcher:
+    """The old content stays until the new one has a picture, and for good if that fails."""
+
+    def __init__(self, source: Path | Opener, wake: Callable[[], None]) -> None:
+        """Waits for the first picture; raises InputError if there is none."""
+        self._wake = wake
+        self._window: int | None = None
+        self._starting: Feed | None = None
+        self.current: Content
+        opener = parse_live(source) if isinstance(source, Path) else source
+        if opener is None:
+            assert isinstance(source, Path)
+            self.current = Document(source, wake)
+            return
+        feed = Feed(opener, Audience(), wake)
+        try:
+            feed.wait_for_start()
+        except BaseException:
+            feed.close()
+            raise
+        self.current = Live(feed)
+
+    @property
+    def is_loading(self) -> bool:
+        current = self.current
+        return self._starting is not None or (isinstance(current, Document) and current.is_loading)
+
+    def leave_out(self, window: int | None) -> None:
+        """Keeps this window out of pictures of the screen."""
+        self._window = window
+        if isinstance(self.current, Live):
+            self.current.feed.audience.window = window
+
+    def open(self, paths: Sequence[Path]) -> None:
+        if len(paths) == 1 and (opener := parse_live(paths[0])):
+            self.open_live(opener)
+            return
+        self._abandon()
+        if isinstance(self.current, Document):
+            self.current.open(paths)
+        else:
+            document = Document(paths[0], self._wake)
+            if len(paths) > 1:
+                document.open(paths)
+            self._replace(document)
+
+    def open_live(self, opener: Opener) -> None:
+        self._abandon()
+        self._starting = Feed(opener, Audience(self._window), self._wake)
+
+    def poll(self) -> bool:
+        """Whether the picture has changed. Raises InputError, once, for what did not open."""
+        try:
+            if self._starting and self._starting.has_started():
+                feed, self._starting = self._starting, None
+                self._replace(Live(feed))
+                return True
+        except InputError:
+            self._abandon()
+            raise
+        return self.current.poll()
+
+    def close(self) -> None:
+        self._abandon()
+        self.current.close()
+
+    def _replace(self, content: Content) -> None:
+        self.current.close()
+        self.current = content
+
+    def _abandon(self) -> None:
+        if self._starting:
+            self._starting.close()
+        self._starting = None

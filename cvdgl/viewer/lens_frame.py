@@ -1,0 +1,87 @@
+"""Moving and resizing a window that has no frame of the system's."""
+
+from typing import NamedTuple
+
+import glfw
+from slimgui import imgui
+
+from cvdgl.media.live.source import Area
+from cvdgl.viewer.layouts import Point
+from cvdgl.viewer.window import Window
+
+EDGE = 6
+_CORNER = 22
+_CURSORS = {
+    (1, 0): imgui.MouseCursor.RESIZE_EW,
+    (0, 1): imgui.MouseCursor.RESIZE_NS,
+    (1, 1): imgui.MouseCursor.RESIZE_NWSE,
+    (1, -1): imgui.MouseCursor.RESIZE_NESW,
+}
+
+
+class _Drag(NamedTuple):
+    sides: tuple[int, int]
+    """-1 for the left or top edge, 1 for the right or bottom one; (0, 0) moves the window."""
+    window: Area
+    pointer: Point
+
+
+class LensFrame:
+    def __init__(self, window: Window, smallest: Point) -> None:
+        self._window = window
+        self._smallest = smallest
+        self._drag: _Drag | None = None
+
+    @property
+    def is_dragging(self) -> bool:
+        return self._drag is not None
+
+    def take_mouse(self) -> None:
+        """Call it after the controls: whatever they leave is the frame's."""
+        io = imgui.get_io()
+        is_taken = imgui.is_any_item_hovered() or imgui.is_any_item_active() or has_popup()
+        if not io.mouse_down[0]:
+            self._drag = None
+        if self._drag:
+            self._follow(self._drag)
+        elif is_taken or not imgui.is_mouse_pos_valid():
+            return
+        sides = self._drag.sides if self._drag else _sides_at(io.mouse_pos, io.display_size)
+        if cursor := _CURSORS.get(sides) or _CURSORS.get((-sides[0], -sides[1])):
+            imgui.set_mouse_cursor(cursor)
+        if imgui.is_mouse_clicked(imgui.MouseButton.LEFT):
+            area, factor = self._window.area, self._window.points_per_unit
+            x, y = (place / factor for place in io.mouse_pos)
+            self._drag = _Drag(sides, area, (area.left + x, area.top + y))
+
+    def _follow(self, drag: _Drag) -> None:
+        area = self._window.area
+        x, y = glfw.get_cursor_pos(self._window.handle)
+        if area != self._window.area:  # it moved in between, so the two do not add up
+            return
+        shifts = round(area.left + x - drag.pointer[0]), round(area.top + y - drag.pointer[1])
+        corner, size = list(drag.window[:2]), list(drag.window[2:])
+        for axis, (side, shift) in enumerate(zip(drag.sides, shifts, strict=True)):
+            if drag.sides == (0, 0):
+                corner[axis] += shift
+            elif side:
+                smallest = round(self._smallest[axis] / self._window.points_per_unit)
+                length = max(smallest, size[axis] + side * shift)
+                corner[axis] -= length - size[axis] if side < 0 else 0
+                size[axis] = length
+        self._window.place(Area(*corner, *size))
+
+
+def has_popup() -> bool:
+    return imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)
+
+
+def _sides_at(point: Point, size: Point) -> tuple[int, int]:
+    def within(margin: float) -> tuple[int, int]:
+        across, down = (
+            (at >= end - margin) - (at < margin) for at, end in zip(point, size, strict=True)
+        )
+        return across, down
+
+    is_on_grip = within(_CORNER) == (1, 1)
+    return within(_CORNER) if any(within(EDGE)) or is_on_grip else (0, 0)

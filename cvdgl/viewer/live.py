@@ -1,0 +1,95 @@
+"""A live source as the window shows it: its current frame, its pace, and pausing it."""
+
+import re
+import time
+from collections import deque
+from pathlib import Path
+
+from cvdgl.color.pixels import Pixels, Size, size_of
+from cvdgl.media.files import Still
+from cvdgl.media.live.feed import Feed
+from cvdgl.media.live.source import blackness_warning
+from cvdgl.media.live.video import Player
+
+_RATE_SECONDS = 2
+_BLACK_SECONDS = 1.5  # cameras start black, and films fade
+
+
+class Live:
+    has_alpha = False
+
+    def __init__(self, feed: Feed) -> None:
+        """`feed` has started."""
+        source, frame = feed.source, feed.take()
+        assert source is not None
+        assert frame is not None
+        self.feed, self.source, self.frame = feed, source, frame
+        self.player = source if isinstance(source, Player) else None
+        self.title = source.title
+        self.file: Path | None = self.player.path if self.player else None
+        self.stem = self.file.stem if self.file else re.sub(r"\W+", "-", self.title.lower())[:60]
+        self._is_frozen = False
+        self._arrivals: deque[float] = deque()
+        self._last_lit = time.monotonic()
+        self._blackness: str | None = None
+
+    @property
+    def size(self) -> Size:
+        return size_of(self.frame.bgra)
+
+    @property
+    def is_paused(self) -> bool:
+        return not self.player.is_playing if self.player else self._is_frozen
+
+    @property
+    def problem(self) -> str | None:
+        return self.feed.problem or self._blackness
+
+    @property
+    def status(self) -> str:
+        """Never calls a frozen picture live."""
+        if self.feed.problem:
+            return "Stopped" if self.feed.has_ended else "Waiting"
+        if self.is_paused:
+            return "Paused"
+        arrivals = self._arrivals
+        span = arrivals[-1] - arrivals[0] if arrivals else 0
+        rate = f"{(len(arrivals) - 1) / span:.0f} fps" if span else "no new frames"
+        return rate if self.player else f"Live  ·  {rate}"
+
+    def pixel_at(self, x: int, y: int) -> Pixels:
+        return self.frame.bgra[y, x, 2::-1]
+
+    def still(self) -> Still:
+        return Still(self.frame.rgb())
+
+    def toggle_pause(self) -> None:
+        self._arrivals.clear()
+        if self.player is None:
+            self._is_frozen ^= True
+        elif self.is_paused:
+            self.player.play()
+        else:
+            self.player.pause()
+
+    def step(self, offset: int) -> None:
+        if self.player:
+            self.player.seek(self.player.position + 5 * offset)
+
+    def poll(self) -> bool:
+        """Whether `frame` has changed."""
+        now = time.monotonic()
+        while self._arrivals and self._arrivals[0] < now - _RATE_SECONDS:
+            self._arrivals.popleft()
+        if self._is_frozen or (frame := self.feed.take()) is None:
+            return False
+        self.frame = frame
+        self._arrivals.append(now)
+        warning = None if self.player else blackness_warning(frame)
+        if warning is None:
+            self._last_lit = now
+        self._blackness = warning if now - self._last_lit > _BLACK_SECONDS else None
+        return True
+
+    def close(self) -> None:
+        self.feed.close()

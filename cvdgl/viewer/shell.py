@@ -1,0 +1,118 @@
+"""What the viewer and the lens share: setting up a window, and its main loop."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import glfw
+from slimgui import imgui
+
+from cvdgl.media.live.names import Opener
+from cvdgl.viewer import theme, widgets
+from cvdgl.viewer.content import Switcher
+from cvdgl.viewer.events import Events
+from cvdgl.viewer.painter import Painter
+from cvdgl.viewer.session import Session
+from cvdgl.viewer.settings import Settings
+from cvdgl.viewer.stage import Stage
+from cvdgl.viewer.window import Window
+
+_WATCH_SECONDS = 0.25  # while idle, the file is looked at this often and nothing is drawn
+_TOOLTIP_SECONDS = 0.8  # a resting cursor needs a few late frames for its tooltip to appear
+
+
+@dataclass
+class _Alarm:
+    """Wakes the main loop from another thread, but only while GLFW is running."""
+
+    ring: Callable[[], None] = lambda: None
+
+    def __call__(self) -> None:
+        self.ring()
+
+
+@contextmanager
+def opened(
+    source: Path | Opener, settings: Settings, hints: Mapping[int, int]
+) -> Iterator[tuple[Window, Session, Painter]]:
+    """Call it on the main thread. A bad source is reported before any window opens."""
+    with ExitStack() as cleanup:
+        alarm = _Alarm()
+        switcher = cleanup.enter_context(closing(Switcher(source, alarm)))
+        window = cleanup.enter_context(Window(hints))
+        cleanup.callback(setattr, alarm, "ring", alarm.ring)
+        cleanup.callback(switcher.close)  # while its window still exists
+        alarm.ring = glfw.post_empty_event
+        switcher.leave_out(window.native_handle)
+        cleanup.callback(imgui.destroy_context, imgui.create_context())
+        theme.install()
+        cleanup.callback(theme.uninstall)
+        painter, stage = Painter(window.ctx), Stage(window.ctx)
+        cleanup.callback(painter.release)
+        cleanup.callback(stage.release)
+        yield (
+            window,
+            cleanup.enter_context(closing(Session(switcher, settings, stage, alarm))),
+            painter,
+        )
+
+
+class Shell(ABC):
+    def __init__(self, window: Window, session: Session, painter: Painter) -> None:
+        self.session = session
+        self._window = window
+        self._painter = painter
+        self._events = Events(window)
+        self._title = ""
+
+    def run(self) -> None:
+        """Returns when the window is closed."""
+        events, handle = self._events, self._window.handle
+        # Windows and macOS do not return from waiting while the window is being resized.
+        glfw.set_window_refresh_callback(handle, lambda _: self._draw())
+        while not glfw.window_should_close(handle):
+            is_resting = glfw.get_time() - events.last_input_time < _TOOLTIP_SECONDS
+            self._wait_for_events()
+            if self._poll() or events.frames_owed or is_resting:
+                self._draw()
+        glfw.set_window_refresh_callback(handle, None)
+
+    def quit(self) -> None:
+        glfw.set_window_should_close(self._window.handle, True)
+
+    @abstractmethod
+    def _poll(self) -> bool:
+        """Whether something other than input calls for a new frame."""
+
+    @abstractmethod
+    def _take_commands(self) -> None: ...
+
+    @abstractmethod
+    def _lay_out(self) -> None: ...
+
+    def _wait_for_events(self) -> None:
+        try:
+            if self._events.frames_owed:
+                glfw.poll_events()
+            else:
+                glfw.wait_events_timeout(_WATCH_SECONDS)
+        except UnicodeDecodeError:  # from pyGLFW's drop callback
+            self.session.tell("the dropped file's name is not UTF-8; use Open", is_problem=True)
+            self._events.request_frames()
+
+    def _draw(self) -> None:
+        if self._window.is_minimised:
+            self._events.frames_owed = 0
+            return
+        self._take_commands()
+        self._events.start_frame()
+        self._lay_out()
+        self._events.end_frame()
+        self._painter.paint(self._window.pixels, theme.BACKDROP)
+        glfw.swap_buffers(self._window.handle)
+        title = widgets.shown(f"{self.session.content.title} - cvdgl")
+        if title != self._title:
+            self._title = title
+            glfw.set_window_title(self._window.handle, title)

@@ -1,0 +1,44 @@
+"""The bar under a live picture: pausing, seeking, and how fast frames come."""
+
+from slimgui import imgui
+
+from cvdgl.media.live.video import Player
+from cvdgl.viewer import theme, widgets
+from cvdgl.viewer.live import Live
+
+HEIGHT = 52
+
+_RIGHT_WIDTH = 290
+
+
+def draw(live: Live) -> None:
+    verb = ("Play" if live.player else "Resume") if live.is_paused else "Pause"
+    with widgets.enabled(not live.feed.has_ended):
+        if widgets.button(verb, "Pause, or go on  (P)", width=80, light=live.is_paused):
+            live.toggle_pause()
+    imgui.same_line(spacing=12)
+    if live.player is None:
+        widgets.heading(live.status)
+        return
+    _timeline(live.player)
+    right_edge = imgui.get_window_width() - theme.PADDING
+    imgui.set_cursor_pos((right_edge - imgui.calc_text_size(live.status)[0], 18))
+    imgui.text_disabled(live.status)
+
+
+def _timeline(player: Player) -> None:
+    left, top = imgui.get_cursor_pos()
+    width = imgui.get_content_region_avail()[0] - _RIGHT_WIDTH
+    imgui.set_cursor_pos((left, top + 4))
+    share = widgets.slider("Time", player.position / max(player.duration, 1e-3), width)
+    if share is not None:
+        player.seek(share * player.duration)
+    imgui.set_cursor_pos((left + width + 10, top + 6))
+    imgui.text(f"{_clock(player.position)} / {_clock(player.duration)}")
+    imgui.set_cursor_pos((left + width + 130, top + 4))
+    player.loops = widgets.checkbox("Loop", player.loops, "Start again at the end")
+
+
+def _clock(seconds: float) -> str:
+    minutes, second = divmod(int(max(0, seconds) + 1e-3), 60)
+    return f"{minutes}:{second:02}"

@@ -1,0 +1,66 @@
+"""Another program's window on an X11 desktop, in colours that the test chooses."""
+
+import time
+
+
+class Easel:
+    """One colour, with a mark of another in its top left corner."""
+
+    MARK = (250, 150, 20)
+
+    def __init__(self, desktop, title, area, color, *, framed=False):
+        from Xlib import X
+
+        self._connection = desktop.connect()
+        self._window = self._connection.screen().root.create_window(
+            *area,
+            0,
+            X.CopyFromParent,
+            override_redirect=not framed,
+            event_mask=X.ButtonPressMask | X.StructureNotifyMask,
+        )
+        self.id = self._window.id
+        mark = {"background_pixel": _pixel(self.MARK)}
+        self._window.create_window(0, 0, 40, 20, 0, X.CopyFromParent, **mark).map()
+        self._window.set_wm_name("untitled")
+        name, utf8 = map(self._connection.intern_atom, ("_NET_WM_NAME", "UTF8_STRING"))
+        self._window.change_property(name, utf8, 8, title.encode())
+        self._window.set_wm_normal_hints(flags=1)  # the position is the user's wish
+        self._clicks = 0
+        self.paint(color)
+        self._window.map()
+        while self._connection.next_event().type != X.MapNotify:
+            pass
+
+    def paint(self, color):
+        self._window.change_attributes(background_pixel=_pixel(color))
+        self._window.clear_area()
+        self._connection.sync()
+
+    def configure(self, **geometry):
+        self._window.configure(**geometry)
+        self._connection.sync()
+
+    def raise_to_top(self):
+        from Xlib import X
+
+        self.configure(stack_mode=X.Above)
+
+    def clicks(self):
+        from Xlib import X
+
+        time.sleep(0.3)
+        while self._connection.pending_events():
+            self._clicks += self._connection.next_event().type == X.ButtonPress
+        return self._clicks
+
+    def close(self):
+        if self._connection:
+            self._window.destroy()
+            self._connection.sync()
+            self._connection.close()
+        self._connection = None
+
+
+def _pixel(color):
+    return int.from_bytes(bytes(map(int, color)))

@@ -1,0 +1,276 @@
+"""The overlay inside a host's context: right pixels, and no other trace."""
+
+import sys
+
+import numpy as np
+import pytest
+
+import cvdgl
+
+from support import oracle
+from support.machine import ROOT, run
+
+if sys.platform != "linux":
+    pytest.skip("the test host uses EGL", allow_module_level=True)
+
+from support import host
+from support.host import GL
+
+COLORS = oracle.random_colors(37, 51, 4)
+VALUES = COLORS / 255
+STORAGES = [
+    "texture",
+    "rectangle",
+    "renderbuffer",
+    "multisampled texture",
+    "multisampled renderbuffer",
+]
+FORMATS = ["RGBA8", "RGB8", "SRGB8_ALPHA8", "RGB10_A2", "RGBA16", "RGBA16F", "RGBA32F"]
+
+
+@pytest.fixture(autouse=True)
+def context(on_gpu):
+    with host.context() as handle:
+        yield handle
+        assert GL.glGetError() == GL.GL_NO_ERROR
+
+
+def expected(mode, rgb=COLORS[..., :3], kind="deutan", severity=1.0):
+    if mode == "simulate":
+        return oracle.simulated(rgb, kind, severity)
+    return cvdgl.recolor(rgb, kind, severity, "machado2010", "cpu")
+
+
+def overlay_for(mode, **options):
+    return cvdgl.Overlay("deutan", 1.0, mode, method="machado2010", **options)
+
+
+def error(values, rgb):
+    return oracle.largest_difference(np.rint(values[..., :3] * 255), rgb)
+
+
+@pytest.mark.parametrize("mode", ["simulate", "recolor"])
+@pytest.mark.parametrize("storage", STORAGES)
+@pytest.mark.parametrize("name", FORMATS)
+def test_apply_filters_any_framebuffer_in_place(name, storage, mode):
+    target = host.Target(VALUES, getattr(GL, f"GL_{name}"), storage)
+    alpha = target.read()[..., 3]
+    with overlay_for(mode) as overlay:
+        overlay.apply()
+    result = target.read()
+    # Ten bits and half floats do not hold 8-bit values exactly, and dark results magnify that.
+    assert error(result, expected(mode)) <= (3 if name in ("RGB10_A2", "RGBA16F") else 1)
+    assert np.array_equal(result[..., 3], alpha)
+
+
+@pytest.mark.parametrize("mode", ["simulate", "recolor"])
+@pytest.mark.parametrize("storage", ["texture", "multisampled texture"])
+@pytest.mark.parametrize("name", ["RGBA8", "SRGB8_ALPHA8", "RGBA16", "RGBA32F"])
+def test_process_texture_returns_the_same_kind_and_spares_the_input(name, storage, mode):
+    internal_format = getattr(GL, f"GL_{name}")
+    target = host.Target(VALUES, internal_format, storage)
+    with overlay_for(mode) as overlay:
+        result = host.read_texture(overlay.process_texture(target.texture, (51, 37)))
+        kind = GL.glGetTexLevelParameteriv(GL.GL_TEXTURE_2D, 0, GL.GL_TEXTURE_INTERNAL_FORMAT)
+    assert kind == internal_format
+    assert error(result, expected(mode)) <= 1
+    assert np.array_equal(np.rint(result[..., 3] * 255), COLORS[..., 3])
+    assert error(target.read(), COLORS[..., :3]) == 0
+
+
+def test_linear_light_keeps_its_range():
+    light = np.dstack([oracle.to_linear(VALUES[..., :3]), VALUES[..., 3]])
+    light[0, :3, :3] = (8, 8, 8), (6, 3, 1), (np.nan, np.inf, -1)
+    target = host.Target(light, GL.GL_RGBA32F)
+    with cvdgl.Overlay(linear=True) as overlay:
+        overlay.apply()
+    result = target.read()[..., :3]
+    wanted = light[..., :3] @ oracle.published_matrix("deutan", 1).T
+    np.testing.assert_allclose(result[0, :2], wanted[0, :2], atol=2e-3)
+    np.testing.assert_allclose(result[1:], wanted[1:].clip(0, 1), atol=3e-4)
+    assert np.isfinite(result).all()
+
+
+def test_only_the_first_draw_buffer_is_filtered():
+    other = host.texture(VALUES)
+    target = host.Target(VALUES)
+    attachments = [GL.GL_COLOR_ATTACHMENT1, GL.GL_COLOR_ATTACHMENT0]
+    GL.glFramebufferTexture2D(GL.GL_FRAMEBUFFER, attachments[0], GL.GL_TEXTURE_2D, other, 0)
+    GL.glDrawBuffers(2, attachments)
+    with cvdgl.Overlay() as overlay:
+        overlay.apply()
+    assert GL.glGetInteger(GL.GL_READ_BUFFER) == GL.GL_COLOR_ATTACHMENT0
+    assert error(host.read_texture(other), expected("simulate")) <= 1
+    assert error(target.read(), COLORS[..., :3]) == 0
+
+
+@pytest.mark.parametrize("compatibility", [False, True], ids=["core", "compatibility"])
+@pytest.mark.parametrize("mode", ["simulate", "recolor"])
+@pytest.mark.parametrize("storage", STORAGES)
+def test_the_hosts_state_is_as_it_was(storage, mode, compatibility, context):
+    with host.context(compatibility=compatibility):
+        source = host.texture(VALUES)
+        target = host.Target(VALUES, GL.GL_SRGB8_ALPHA8, storage)
+        with host.unusual_state([source, host.texture(VALUES)]):
+            before, hosts_objects = host.snapshot(), host.objects()
+            assert sum(value is not None for value in before.values()) > 400
+
+            def check():
+                assert GL.glGetError() == GL.GL_NO_ERROR
+                assert host.snapshot() == before
+
+            overlay = overlay_for(mode)
+            check()
+            overlay.apply()
+            check()
+            overlay.process_texture(source)
+            check()
+            with pytest.raises(ValueError, match="size"):
+                overlay.process_texture(source, (1, 1))
+            check()
+            overlay.release()
+            check()
+            assert host.objects() == hosts_objects
+        assert error(target.read(), expected(mode)) <= 1
+        assert error(host.read_texture(source), COLORS[..., :3]) == 0
+    host.make_current(context)
+
+
+def test_the_same_on_a_strict_3_3_context():
+    chosen = ("-k", "hosts_state and core or in_place and RGBA8")
+    strict = {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
+    result = run(sys.executable, "-m", "pytest", __file__, *chosen, cwd=ROOT, env=strict)
+    assert result.returncode == 0, result.stdout
+
+
+def test_settings_and_size_change_between_frames_and_nothing_piles_up():
+    counts = []
+    with cvdgl.Overlay(method="machado2010") as overlay:
+        for frame in range(24):
+            colors = oracle.random_colors(20 + frame, 70 - frame, 4, seed=frame)
+            target = host.Target(colors / 255)
+            overlay.deficiency = kind = ("protan", "deutan")[frame % 2]
+            overlay.severity = severity = (1.0, 0.6, 0.0)[frame % 3]
+            overlay.mode = "recolor"
+            overlay.process_texture(target.texture)
+            overlay.mode = "simulate"
+            overlay.apply()
+            assert error(target.read(), expected("simulate", colors[..., :3], kind, severity)) <= 1
+            GL.glDeleteFramebuffers(1, [target.name])
+            GL.glDeleteTextures([target.texture])
+            counts.append(len(host.objects()))
+    assert len(set(counts[6:])) == 1
+    assert host.objects() == set()
+
+
+def test_a_new_severity_takes_effect_on_a_frame_with_no_direction():
+    flat = np.broadcast_to(VALUES[:1, :1], VALUES.shape)
+    with overlay_for("recolor") as overlay:
+        shifts = []
+        overlay.process_texture(host.texture(VALUES))
+        for overlay.severity in (1, 0.5, 0):
+            result = host.read_texture(overlay.process_texture(host.texture(flat)))
+            shifts.append(np.abs(result - flat).max())
+    assert shifts[0] > shifts[1] > 0.01 > shifts[2]
+
+
+def test_a_framebuffer_cleared_to_zero_alpha_is_still_recolored():
+    target = host.Target(VALUES * (1, 1, 1, 0))
+    with overlay_for("recolor") as overlay:
+        overlay.apply()
+    assert error(target.read(), expected("recolor")) <= 1
+
+
+def test_the_picture_never_comes_to_the_cpu(monkeypatch):
+    from moderngl import Framebuffer, Texture
+
+    sizes, read_into = [], Framebuffer.read_into
+
+    def noting(framebuffer, *arguments, **options):
+        sizes.append(framebuffer.width * framebuffer.height)
+        read_into(framebuffer, *arguments, **options)
+
+    monkeypatch.setattr(Framebuffer, "read_into", noting)
+    for owner, name in ((Framebuffer, "read"), (Texture, "read"), (Texture, "read_into")):
+        monkeypatch.delattr(owner, name)
+    host.Target(oracle.random_colors(720, 1280, 4) / 255)
+    with overlay_for("simulate") as overlay:
+        overlay.apply()
+        assert sizes == []
+        overlay.mode = "recolor"
+        overlay.apply()
+    assert 0 < sum(sizes) < 1280 * 720 / 100
+
+
+def test_a_texture_from_a_shared_context(context):
+    source = host.texture(VALUES)
+    GL.glFinish()
+    with host.context(share=context) as second, cvdgl.Overlay() as overlay:
+        result = overlay.process_texture(source, (51, 37))
+        GL.glFinish()
+        host.make_current(context)
+        assert error(host.read_texture(result), expected("simulate")) <= 1
+        for call in (overlay.apply, overlay.release):
+            with pytest.raises(RuntimeError, match="an overlay of its own"):
+                call()
+        host.make_current(second)
+    host.make_current(context)
+
+
+def test_a_context_made_anew_at_the_same_address_keeps_its_objects(monkeypatch, context):
+    from dataclasses import replace
+
+    from cvdgl.gpu.host import guest
+
+    same_address = replace(guest.current_binding(), current_context=lambda: 1)
+    monkeypatch.setattr(guest, "current_binding", lambda: same_address)
+    overlay = cvdgl.Overlay()
+    for _ in range(2):
+        with host.context():
+            target = host.Target(VALUES)
+            overlay.apply()
+            assert error(target.read(), expected("simulate")) <= 1
+    with host.context():
+        for _ in range(9):
+            host.Target(VALUES)
+        hosts_objects = host.objects()
+        overlay.release()
+        assert host.objects() == hosts_objects
+    host.make_current(context)
+
+
+def test_misuse_is_named(context):
+    overlay = cvdgl.Overlay()
+    with pytest.raises(RuntimeError, match="absent or incomplete"):
+        overlay.apply()
+    rectangle = host.Target(VALUES, storage="rectangle").texture
+    empty, integers = GL.glGenTextures(2)
+    for name in (empty, integers):
+        GL.glBindTexture(GL.GL_TEXTURE_2D, name)
+    layout = (GL.GL_RGBA_INTEGER, GL.GL_UNSIGNED_BYTE, None)
+    GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8UI, 4, 4, 0, *layout)
+    for name, cause in {
+        999: "no texture",
+        "1": "must be an integer",
+        rectangle: "not a GL_TEXTURE_2D",
+        empty: "no storage",
+        integers: "holds integers",
+        overlay.process_texture(host.texture(VALUES)): "own result",
+    }.items():
+        with pytest.raises(ValueError, match=cause):
+            overlay.process_texture(name)
+    with pytest.raises(ValueError, match="a width and a height"):
+        overlay.apply((1.5, 2))
+    for name, value in {"mode": "on", "severity": 2, "deficiency": "red", "method": "x"}.items():
+        with pytest.raises(ValueError, match=str(value)):
+            setattr(overlay, name, value)
+    with pytest.raises(AttributeError):
+        overlay.type = "protan"
+    with pytest.raises(ValueError, match="achromat"):
+        cvdgl.Overlay("achromat", mode="recolor")
+
+    host.make_current(None)
+    overlay.release()
+    with pytest.raises(RuntimeError, match="no OpenGL context is current"):
+        overlay.apply()
+    host.make_current(context)
