@@ -19,7 +19,13 @@ PROGRAMS = (
     *("sway", "swaybg", "pipewire", "wireplumber", "dbus-daemon"),
 )
 PORTALS = ("xdg-desktop-portal", "xdg-desktop-portal-wlr")
-LIBRARIES = ("libEGL.so.1", "libEGL_mesa.so.0", "libGL.so.1", "libGLX_mesa.so.0")
+LIBRARIES = (
+    "libEGL.so.1",
+    "libEGL_mesa.so.0",
+    "libGL.so.1",
+    "libGLX_mesa.so.0",
+    "libwayland-egl.so.1",
+)
 _EVERYWHERE = "xdotool openbox xcompmgr git sway swaybg pipewire wireplumber " + " ".join(PORTALS)
 INSTALL_COMMANDS = {
     "apt-get": "apt-get install -y --no-install-recommends libegl1 libegl-mesa0 libgl1 libglx-mesa0"

@@ -1,5 +1,6 @@
 """What the viewer and the lens share: setting up a window, and its main loop."""
 
+import signal
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
@@ -59,6 +60,25 @@ def opened(
         )
 
 
+@contextmanager
+def _interrupt_deferred(wind_up: Callable[[], None]) -> Iterator[None]:
+    """A KeyboardInterrupt that is raised inside one of GLFW's callbacks would be lost."""
+    interrupted = False
+
+    def note(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        wind_up()
+
+    before = signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+    if interrupted:
+        raise KeyboardInterrupt
+
+
 class Shell(ABC):
     def __init__(self, window: Window, session: Session, painter: Painter) -> None:
         self.session = session
@@ -66,18 +86,22 @@ class Shell(ABC):
         self._painter = painter
         self._events = Events(window)
         self._title = ""
+        self._is_drawing = False
 
     def run(self) -> None:
         """Returns when the window is closed."""
         events, handle = self._events, self._window.handle
         # Windows and macOS do not return from waiting while the window is being resized.
-        glfw.set_window_refresh_callback(handle, lambda _: self._draw())
-        while not glfw.window_should_close(handle):
-            is_resting = glfw.get_time() - events.last_input_time < _TOOLTIP_SECONDS
-            self._wait_for_events()
-            if self._poll() or events.frames_owed or is_resting:
-                self._draw()
-        glfw.set_window_refresh_callback(handle, None)
+        glfw.set_window_refresh_callback(handle, lambda _: self._refresh())
+        try:
+            with _interrupt_deferred(self.quit):
+                while not glfw.window_should_close(handle):
+                    is_resting = glfw.get_time() - events.last_input_time < _TOOLTIP_SECONDS
+                    self._wait_for_events()
+                    if self._poll() or events.frames_owed or is_resting:
+                        self._refresh()
+        finally:
+            glfw.set_window_refresh_callback(handle, None)
 
     def quit(self) -> None:
         glfw.set_window_should_close(self._window.handle, True)
@@ -101,6 +125,15 @@ class Shell(ABC):
         except UnicodeDecodeError:  # from pyGLFW's drop callback
             self.session.tell("the dropped file's name is not UTF-8; use Open", is_problem=True)
             self._events.request_frames()
+
+    def _refresh(self) -> None:
+        if self._is_drawing:  # Windows asks for a refresh in the middle of a call that resizes
+            return
+        self._is_drawing = True
+        try:
+            self._draw()
+        finally:
+            self._is_drawing = False
 
     def _draw(self) -> None:
         if self._window.is_minimised:

@@ -7,7 +7,7 @@ import moderngl
 import numpy as np
 from PIL import Image
 
-from cvdgl.color.maps import ColorMap
+from cvdgl.color.maps import ColorMap, is_identity
 from cvdgl.color.pixels import Pixels, Size, size_of
 from cvdgl.enhance.following import Follower
 from cvdgl.enhance.methods import Method
@@ -109,7 +109,7 @@ class Stage:
         return self._recolorings[method]
 
     def _draw(self, texture: moderngl.Texture, rendition: Rendition, pane: int) -> moderngl.Texture:
-        maps = self.colormaps(rendition)
+        maps = [each for each in self.colormaps(rendition) if not is_identity(each)]
         targets = [self._between, self._panes[pane]][2 - len(maps) :]
         for colormap, target in zip(maps, targets, strict=True):
             texture = draw_mapped(self._pipeline.passes, texture, colormap, target)

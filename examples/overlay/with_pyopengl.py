@@ -17,7 +17,7 @@ glfw.make_context_current(window)
 glfw.swap_interval(1)
 
 program = GL.glCreateProgram()
-for kind, name in ((GL.GL_VERTEX_SHADER, "globe.vert"), (GL.GL_FRAGMENT_SHADER, "globe.frag")):
+for kind, name in ((GL.GL_VERTEX_SHADER, "cover.vert"), (GL.GL_FRAGMENT_SHADER, "globe.frag")):
     shader = GL.glCreateShader(kind)
     GL.glShaderSource(shader, Path(__file__).with_name(name).read_text())
     GL.glCompileShader(shader)

@@ -27,16 +27,21 @@ def context_of(window: object) -> moderngl.Context:
     return moderngl.get_context()
 
 
+def cover(ctx: moderngl.Context, fragment: str) -> moderngl.VertexArray:
+    sources = [Path(__file__).with_name(name).read_text() for name in ("cover.vert", fragment)]
+    return ctx.vertex_array(ctx.program(sources[0], sources[1]), [])
+
+
 first_ctx = context_of(first)
 glfw.swap_interval(1)
-vertex, fragment = (
-    Path(__file__).with_name(f"globe.{end}").read_text() for end in ("vert", "frag")
-)
-globe = first_ctx.vertex_array(first_ctx.program(vertex, fragment), [])
+globe, show_first = cover(first_ctx, "globe.frag"), cover(first_ctx, "show.frag")
 scene = first_ctx.texture(glfw.get_framebuffer_size(first), 4)
 scene_framebuffer = first_ctx.framebuffer([scene])
+scene.use()
 
 second_ctx = context_of(second)
+show_second = cover(second_ctx, "show.frag")
+
 with cvdgl.Overlay("deutan", mode="recolor") as overlay:
     result = None
     while not any(
@@ -47,16 +52,17 @@ with cvdgl.Overlay("deutan", mode="recolor") as overlay:
         scene_framebuffer.use()
         globe.program["u_seconds"] = glfw.get_time()
         globe.render(vertices=3)
-        first_ctx.copy_framebuffer(first_ctx.screen, scene_framebuffer)
+        first_ctx.screen.use()
+        show_first.render(vertices=3)
         first_ctx.finish()  # before another context reads the texture
         glfw.swap_buffers(first)
 
         glfw.make_context_current(second)
         name = overlay.process_texture(scene.glo, scene.size)
         if result is None:  # the name stays the same for as long as the size does
-            texture = second_ctx.external_texture(name, scene.size, 4, 0, "f1")
-            result = second_ctx.framebuffer([texture])
-        second_ctx.copy_framebuffer(second_ctx.screen, result)
+            result = second_ctx.external_texture(name, scene.size, 4, 0, "f1")
+        result.use()
+        show_second.render(vertices=3)
         glfw.swap_buffers(second)
         glfw.poll_events()
 glfw.terminate()

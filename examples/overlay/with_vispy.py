@@ -5,7 +5,25 @@ from vispy import app, scene
 
 import cvdgl
 
-canvas = scene.SceneCanvas("VisPy - cvdgl", (640, 480), keys="interactive", app="glfw", show=True)
+overlay = cvdgl.Overlay("deutan", mode="recolor")
+
+
+class Canvas(scene.SceneCanvas):  # type: ignore[misc]
+    is_done = False
+
+    def on_draw(self, event: object) -> None:
+        super().on_draw(event)
+        self.context.flush_commands()  # VisPy queues its drawing
+        overlay.apply()
+
+    def on_key_press(self, event: app.KeyEvent) -> None:
+        self.is_done |= event.key == "Escape"
+        if event.text in ("s", "r", "o"):
+            overlay.mode = "recolor" if event.text == "r" else "simulate"
+            overlay.severity = 0 if event.text == "o" else 1
+
+
+canvas = Canvas("VisPy - cvdgl", (640, 480), app="glfw", show=True)
 view = canvas.central_widget.add_view()
 view.camera = scene.TurntableCamera(elevation=35, scale_factor=7)
 
@@ -16,21 +34,12 @@ surface = scene.SurfacePlot(axis, axis, 0.5 * height, parent=view.scene, shading
 surface.mesh_data.set_vertex_colors(share * (0.9, 0.3, 0.2, 1) + (1 - share) * (0.3, 0.65, 0.2, 1))
 surface.mesh_data_changed()
 
-overlay = cvdgl.Overlay("deutan", mode="recolor")
+
+def turn(_: object) -> None:
+    view.camera.orbit(0.4, 0)
+    if canvas.is_done:  # closing from a key's callback would crash VisPy's GLFW backend
+        canvas.app.quit()
 
 
-def filter_frame(_: object) -> None:
-    canvas.context.flush_commands()  # VisPy queues its drawing
-    overlay.apply()
-
-
-def choose(event: app.KeyEvent) -> None:
-    if event.text in ("s", "r", "o"):
-        overlay.mode = "recolor" if event.text == "r" else "simulate"
-        overlay.severity = 0 if event.text == "o" else 1
-
-
-canvas.events.draw.connect(filter_frame, position="last")
-canvas.events.key_press.connect(choose)
-timer = app.Timer(1 / 60, lambda _: view.camera.orbit(0.4, 0), start=True, app=canvas.app)
+timer = app.Timer(1 / 60, turn, start=True, app=canvas.app)
 canvas.app.run()

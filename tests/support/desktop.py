@@ -75,7 +75,7 @@ class Desktop:
         self.xdotool("keyup", "space", "mouseup", 1, "mousemove", 0, 0)  # after a failed test
         # MESA_DEBUG makes every OpenGL error a line on stderr.
         strict = {"MESA_DEBUG": "1", "MESA_GL_VERSION_OVERRIDE": "3.3FC"}
-        env = environment(DISPLAY=self.name, **strict, **variables)
+        env = environment(DISPLAY=self.name, **(strict | variables))
         process = subprocess.Popen(command, cwd=folder, env=env, stderr=subprocess.PIPE, text=True)
         try:
             window = (window_class or Window)(self, process)

@@ -7,6 +7,9 @@ import json
 import os
 from pathlib import Path
 
+import cvdgl.viewer  # noqa: F401  (chooses which build of GLFW is loaded)
+
+# isort: split
 import glfw
 from slimgui import imgui
 

@@ -14,7 +14,6 @@ _RESULTS: dict[str, Any] = {
     "CheckFramebufferStatus": c_uint,
     "GetError": c_uint,
     "GetString": c_char_p,
-    **dict.fromkeys(("IsEnabled", "IsEnabledi", "IsProgram", "IsSampler", "IsTexture"), c_ubyte),
 }
 
 
@@ -32,7 +31,7 @@ class Calls:
     def __getattr__(self, name: str) -> Callable[..., Any]:
         def first_call(*arguments: Any) -> Any:
             types = [c_void_p if isinstance(each, ctypes.Array) else c_int for each in arguments]
-            prototype = _PROTOTYPE(_RESULTS.get(name), *types)
+            prototype = _PROTOTYPE(c_ubyte if name.startswith("Is") else _RESULTS.get(name), *types)
             function = prototype(self._get_proc_address(f"gl{name}") or 0)
             setattr(self, name, function)
             return function(*arguments)

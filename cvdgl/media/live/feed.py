@@ -9,7 +9,7 @@ from cvdgl.errors import CvdglError, InputError, reason
 from cvdgl.media.live.names import Opener
 from cvdgl.media.live.source import Audience, Frame, InterruptionError, Source
 
-_SHORTEST_INTERVAL = 1 / 60
+SHORTEST_INTERVAL = 1 / 60
 _STALE_SECONDS = 0.1
 _RETRY_SECONDS = 0.25
 _CLOSING_SECONDS = 2  # a camera that has hung is left behind
@@ -82,4 +82,4 @@ class Feed:
             if not source.keeps_time:  # take no more pictures than are shown
                 self._changed.wait(_STALE_SECONDS)
         if not source.keeps_time:
-            time.sleep(max(0, started + _SHORTEST_INTERVAL - time.monotonic()))
+            time.sleep(max(0, started + SHORTEST_INTERVAL - time.monotonic()))

@@ -41,7 +41,10 @@ class PortalSource(Source):
             self._deadline = None
             return Frame(bgra)
         if self._deadline and time.monotonic() > self._deadline:
-            raise InputError("the desktop agreed to share, but PipeWire delivers no picture")
+            raise InputError(
+                "the desktop agreed to share, but sent no picture: check that PipeWire and "
+                "WirePlumber are running, or move something on the shared screen"
+            )
         time.sleep(_IDLE_SECONDS)
         return None
 

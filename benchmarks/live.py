@@ -1,0 +1,154 @@
+"""The live viewer's frame rate and endurance: `python benchmarks/live.py`.
+
+It opens the real viewer on a 1280x720 region of the screen. With no desktop, run it as
+`xvfb-run -s "-screen 0 2800x900x24" python benchmarks/live.py`. The memory figure needs Linux.
+"""
+
+import itertools
+import os
+import statistics
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import glfw
+import numpy as np
+from PIL import Image
+
+from cvdgl.enhance.methods import METHODS
+from cvdgl.gpu.context import describe
+from cvdgl.gpu.host.calls import Calls
+from cvdgl.media.live import feed
+from cvdgl.media.live.screens import Region
+from cvdgl.media.live.source import Area, Audience, Frame, Source
+from cvdgl.resources import SAMPLES
+from cvdgl.viewer.app import PREFERRED_SIZE, SMALLEST_SIZE, App
+from cvdgl.viewer.live import Live
+from cvdgl.viewer.painter import Painter
+from cvdgl.viewer.session import Session
+from cvdgl.viewer.settings import Layout, Settings
+from cvdgl.viewer.shell import opened
+from cvdgl.viewer.window import Window
+from cvdgl.vision.deficiency import Deficiency
+from cvdgl.vision.observer import Observer
+
+AREA = Area(0, 0, 1280, 720)
+ROUNDS, FRAMES_PER_ROUND = 7, 40
+FRAMES, WARM_UP_FRAMES, FRAMES_PER_CHANGE = 10_000, 1_000, 25
+KINDS_OF_OBJECT = ("Buffer", "Framebuffer", "Program", "Texture", "VertexArray")
+
+
+class Restless(Source):
+    """The screen's real capture, at changing sizes, with a sample picture laid over half of it."""
+
+    title = "Restless"
+
+    def __init__(self, audience: Audience) -> None:
+        self.region = Region(AREA, audience)
+        self.size = AREA.width, AREA.height
+        self._picture = np.asarray(
+            Image.open(SAMPLES / "surface.png").convert("RGBA").resize(self.size)
+        )
+
+    def read(self) -> Frame:
+        width, height = self.size
+        bgra = self.region.read().bgra[:height, :width].copy()
+        bgra[: height // 2] = self._picture[: height // 2, :width]
+        return Frame(bgra)
+
+    def close(self) -> None:
+        self.region.close()
+
+
+class Scripted(App):
+    """Runs a script that yields once for each frame that is to be shown."""
+
+    def __init__(self, window: Window, session: Session, painter: Painter) -> None:
+        super().__init__(window, session, painter)
+        self.script: Iterator[None] = iter(())
+        self._shown: Frame | None = None
+
+    def _poll(self) -> bool:
+        is_changed = super()._poll()
+        assert isinstance(live := self.session.content, Live)
+        assert not live.feed.problem, live.feed.problem
+        if live.frame is not self._shown:
+            self._shown = live.frame
+            if next(self.script, True):
+                self.quit()
+        return is_changed
+
+
+def frame_rates(session: Session) -> Iterator[None]:
+    rates: dict[float, list[float]] = {0: [], 1: []}
+    for _, severity in itertools.product(range(ROUNDS), rates):
+        session.change_observer(severity=severity)
+        yield from [None] * 3
+        start = time.perf_counter()
+        yield from [None] * FRAMES_PER_ROUND
+        rates[severity].append(FRAMES_PER_ROUND / (time.perf_counter() - start))
+    plain, simulated = map(statistics.median, rates.values())
+    print(f"  no filter {plain:.1f} fps, simulation {simulated:.1f} fps")
+    print(f"  ratio {simulated / plain:.0%}  at least 60%: {verdict(simulated >= 0.6 * plain)}")
+
+
+def endurance(window: Window, session: Session) -> Iterator[None]:
+    assert isinstance(live := session.content, Live)
+    assert isinstance(source := live.source, Restless)
+    settings, gl, random = session.settings, Calls(glfw.get_proc_address), np.random.default_rng(0)
+    readings = []
+    for frames in (WARM_UP_FRAMES, FRAMES):
+        for _ in range(frames // FRAMES_PER_CHANGE):
+            glfw.set_window_size(window.handle, *random.integers((880, 480), (1100, 640)).tolist())
+            source.size = int(random.integers(200, 1281)), int(random.integers(200, 721))
+            session.change_observer(
+                deficiency=list(Deficiency)[random.integers(4)], severity=random.random()
+            )
+            settings.layout = list(Layout)[random.integers(4)]
+            settings.method_name = list(METHODS)[random.integers(len(METHODS))]
+            settings.recolor, settings.exaggerate, settings.as_seen = random.random(3) < 0.5
+            yield from [None] * FRAMES_PER_CHANGE
+        # Both readings are taken in the same state.
+        glfw.set_window_size(window.handle, 1000, 600)
+        source.size, settings.layout = (1280, 720), Layout.GRID
+        settings.method_name, settings.recolor, settings.exaggerate = "machado2010", True, True
+        yield from [None] * FRAMES_PER_CHANGE
+        names = itertools.product(KINDS_OF_OBJECT, range(1, 1 << 16))
+        readings.append((sum(getattr(gl, f"Is{kind}")(name) for kind, name in names), megabytes()))
+    (objects, memory), (objects_after, memory_after) = readings
+    growth = memory_after - memory
+    print(
+        f"  OpenGL objects {objects} -> {objects_after}  flat: {verdict(objects_after <= objects)}"
+    )
+    print(f"  memory {memory:.0f} MB {growth:+.1f} MB  under 20 MB more: {verdict(growth < 20)}")
+
+
+def megabytes() -> float:
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def verdict(is_met: bool) -> str:
+    return "met" if is_met else "MISSED"
+
+
+def main() -> None:
+    feed.SHORTEST_INTERVAL = 0  # a cap of 60 would hide the difference
+    for opener in (partial(Region, AREA), Restless):
+        settings = Settings(Observer.parse("deutan"), layout=Layout.SINGLE)
+        with opened(opener, settings, {}) as (window, session, painter):
+            window.show(PREFERRED_SIZE, SMALLEST_SIZE)
+            glfw.set_window_pos(window.handle, AREA.width + 40, 40)
+            glfw.swap_interval(0)
+            app = Scripted(window, session, painter)
+            if opener is Restless:
+                print(f"{FRAMES} frames with resizes and changes, after {WARM_UP_FRAMES} such")
+                app.script = endurance(window, session)
+            else:
+                print(f"{describe(window.ctx)}\nA live {AREA.width}x{AREA.height} screen")
+                app.script = frame_rates(session)
+            app.run()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,97 @@
+"""The refusals of Windows and macOS, with stand-ins for their libraries.
+
+These check cvdgl's decisions, not the systems. docs/platforms.md lists what to try on real ones.
+"""
+
+import ctypes
+import importlib
+import sys
+from types import SimpleNamespace
+from unittest.mock import MagicMock
+
+import pytest
+
+from cvdgl.errors import InputError
+from cvdgl.media.live import windows
+from cvdgl.media.live.desktop import CannotSeeBehindError
+from cvdgl.media.live.source import Area
+
+
+@pytest.fixture
+def user32(monkeypatch):
+    library = MagicMock()
+    monkeypatch.setattr(ctypes, "WinDLL", lambda _: library, raising=False)
+    monkeypatch.setattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE, raising=False)
+    monkeypatch.setattr(windows, "MssScreens", library.mss)
+    return library
+
+
+def test_windows_asks_for_real_pixels_before_mss_can(user32):
+    windows.WindowsDesktop()
+    assert [call[0] for call in user32.mock_calls] == ["SetProcessDpiAwarenessContext", "mss"]
+
+
+def test_windows_leaves_our_window_out_only_while_capturing(user32):
+    desktop = windows.WindowsDesktop()
+    desktop.grab_area(Area(0, 0, 9, 9), 77)
+    desktop.close()
+    calls = [call.args for call in user32.SetWindowDisplayAffinity.call_args_list]
+    assert [(window.value, affinity) for window, affinity in calls] == [(77, 0x11), (77, 0)]
+
+    user32.SetWindowDisplayAffinity.return_value = 0
+    with pytest.raises(InputError, match="refused to leave this window out"):
+        windows.WindowsDesktop().grab_area(Area(0, 0, 9, 9), 77)
+
+
+def test_old_windows_has_no_lens(user32, monkeypatch):
+    version = SimpleNamespace(build=19041)
+    monkeypatch.setattr(sys, "getwindowsversion", lambda: version, raising=False)
+    windows.WindowsDesktop().prepare_to_see_behind()
+    version.build = 18363
+    with pytest.raises(CannotSeeBehindError, match="2004"):
+        windows.WindowsDesktop().prepare_to_see_behind()
+
+
+@pytest.fixture
+def mac(monkeypatch):
+    frameworks = MagicMock()
+    for name in ("objc", "Quartz", "ScreenCaptureKit"):
+        monkeypatch.setitem(sys.modules, name, frameworks)
+    frameworks.autorelease_pool().__exit__.return_value = False
+    yield frameworks, importlib.import_module("cvdgl.media.live.macos")
+    del sys.modules["cvdgl.media.live.macos"]
+
+
+def test_macos_without_permission_says_where_to_give_it(mac):
+    frameworks, macos = mac
+    frameworks.CGPreflightScreenCaptureAccess.return_value = False
+    frameworks.CGRequestScreenCaptureAccess.return_value = False
+    with pytest.raises(InputError, match="Privacy & Security > Screen Recording"):
+        macos.MacDesktop()
+
+
+def test_macos_crops_in_the_displays_own_points_and_leaves_us_out(mac, monkeypatch):
+    frameworks, macos = mac
+    monkeypatch.setattr(macos.os, "getpid", lambda: 5)
+    ours, theirs = (MagicMock(processID=lambda pid=pid: pid) for pid in (5, 6))
+    frames = (((0, 0), (1440, 900)), ((-1000, -200), (1000, 700)))
+    displays = [MagicMock(frame=lambda frame=frame: frame) for frame in frames]
+    content = MagicMock(displays=lambda: displays, applications=lambda: [theirs, ours])
+    listing = frameworks.SCShareableContent.getShareableContentWithCompletionHandler_
+    listing.side_effect = lambda done: done(content, None)
+    capture = frameworks.SCScreenshotManager.captureImageWithFilter_configuration_completionHandler_
+    capture.side_effect = lambda chosen, settings, done: done("image", None)
+    choose = (
+        frameworks.SCContentFilter.alloc().initWithDisplay_excludingApplications_exceptingWindows_
+    )
+    choose().pointPixelScale.return_value = 2
+    frameworks.CGImageGetWidth.return_value, frameworks.CGImageGetHeight.return_value = 60, 20
+    frameworks.CGImageGetBytesPerRow.return_value = 256
+    frameworks.CGDataProviderCopyData.return_value = bytes(256 * 20)
+
+    frame = macos.MacDesktop().grab_area(Area(-30, 0, 40, 10), 1)
+    assert (frame.area, frame.bgra.shape) == ((-30, 0, 30, 10), (20, 60, 4))
+    choose.assert_called_with(displays[1], [ours], [])
+    settings = capture.call_args.args[1]
+    settings.setSourceRect_.assert_called_with(((970, 200), (30, 10)))
+    settings.setWidth_.assert_called_with(60)
