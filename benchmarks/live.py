@@ -71,7 +71,8 @@ class Scripted(App):
 
     def _poll(self) -> bool:
         is_changed = super()._poll()
-        assert isinstance(live := self.session.content, Live)
+        live = self.session.content
+        assert isinstance(live, Live)
         assert not live.feed.problem, live.feed.problem
         if live.frame is not self._shown:
             self._shown = live.frame
@@ -94,8 +95,9 @@ def frame_rates(session: Session) -> Iterator[None]:
 
 
 def endurance(window: Window, session: Session) -> Iterator[None]:
-    assert isinstance(live := session.content, Live)
-    assert isinstance(source := live.source, Restless)
+    assert isinstance(session.content, Live)
+    source = session.content.source
+    assert isinstance(source, Restless)
     settings, gl, random = session.settings, Calls(glfw.get_proc_address), np.random.default_rng(0)
     readings = []
     for frames in (WARM_UP_FRAMES, FRAMES):
@@ -107,7 +109,9 @@ def endurance(window: Window, session: Session) -> Iterator[None]:
             )
             settings.layout = list(Layout)[random.integers(4)]
             settings.method_name = list(METHODS)[random.integers(len(METHODS))]
-            settings.recolor, settings.exaggerate, settings.as_seen = random.random(3) < 0.5
+            settings.recolor, settings.exaggerate, settings.as_seen = map(
+                bool, random.random(3) < 0.5
+            )
             yield from [None] * FRAMES_PER_CHANGE
         # Both readings are taken in the same state.
         glfw.set_window_size(window.handle, 1000, 600)
