@@ -4,6 +4,7 @@ Cases take turns, so a busy moment slows them all alike; each figure is a median
 otherwise idle machine. Needs the dev extra, for daltonlens.
 """
 
+import itertools
 import statistics
 import sys
 import time
@@ -17,6 +18,7 @@ from PIL import Image
 
 import cvdgl
 from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.following import Follower
 from cvdgl.enhance.methods import method_for
 from cvdgl.gpu.context import create_headless
 from cvdgl.gpu.mapping import draw_mapped
@@ -54,6 +56,19 @@ def report(name: str, seconds: float, ratio: float, target: str = "", is_met: bo
     print(f"  {name:<48}{seconds * 1e3:8.2f} ms{ratio:8.2f}x  {verdict}")
 
 
+class BusiestFrame:
+    """A frame of `adaptive` in a scene that never rests: some search is always under way."""
+
+    def __init__(self, pipeline: Pipeline, picture: TexturePicture, target: Surface) -> None:
+        self._passes, self._picture, self._target = pipeline.passes, picture, target
+        self._observers = itertools.cycle([Observer.parse("deutan", s) for s in (1, 0.9, 0.8)])
+        self._follower = Follower()
+
+    def __call__(self) -> None:
+        fit = self._follower.fit(method_for(next(self._observers), "adaptive"), self._picture)
+        draw_mapped(self._passes, self._picture.texture, fit.colormap, self._target)
+
+
 def shader_passes(pipeline: Pipeline, paths: list[Path]) -> None:
     ctx = pipeline.passes.ctx
     target = Surface(ctx).allocate(SIZE, "f1")
@@ -74,7 +89,7 @@ def shader_passes(pipeline: Pipeline, paths: list[Path]) -> None:
         triangle.render(vertices=3)
 
     def whole_frame(picture: TexturePicture) -> None:
-        method = method_for(Observer.parse("deutan"), "machado2010", exaggerate=False)
+        method = method_for(Observer.parse("deutan"), "machado2010")
         draw_mapped(pipeline.passes, picture.texture, method.fit(picture).colormap, target)
 
     cases: dict[str, Work] = {"pass-through": pass_through}
@@ -86,28 +101,39 @@ def shader_passes(pipeline: Pipeline, paths: list[Path]) -> None:
     for name, picture in pictures.items():
         cases[f"machado2010 frame, {name}"] = partial(whole_frame, picture)
 
+    for name, picture in pictures.items():
+        cases[f"adaptive frame, {name}"] = BusiestFrame(pipeline, picture, target)
+
     print("Shader passes, against the pass-through")
     seconds = median_seconds(cases, ctx.finish)
     limit = seconds.pop("pass-through")
     report("pass-through", limit, 1)
     for name, taken in seconds.items():
-        most = 2 if name.startswith("simulation") else 4.5
+        most = {"simulation,": 2, "machado2010": 4.5, "adaptive": 5}[name.split()[0]]
         report(name, taken, taken / limit, f"at most {most}x", taken / limit <= most)
 
 
-def array_calls(path: Path) -> None:
-    pixels = load(path, "RGB")
+def array_calls(paths: list[Path]) -> None:
+    pixels = load(paths[0], "RGB")
     peer = daltonlens.Simulator_Machado2009()
     cases: dict[str, Work] = {
         "daltonlens": lambda: peer.simulate_cvd(pixels, daltonlens.Deficiency.DEUTAN, 1.0),
         "gl": lambda: cvdgl.simulate(pixels, backend="gl"),
         "cpu": lambda: cvdgl.simulate(pixels, backend="cpu"),
     }
-    print("An RGB array in and out, speed-up over daltonlens")
-    theirs, on_gl, on_cpu = median_seconds(cases, lambda: None).values()
+    for path in paths:
+        cases[path.name] = partial(
+            cvdgl.recolor, load(path, "RGB"), method="adaptive", backend="gl"
+        )
+    print("An RGB array in and out, speed-up over daltonlens's simulation")
+    theirs, on_gl, on_cpu, *stills = median_seconds(cases, lambda: None).values()
     report("daltonlens", theirs, 1)
     report("cvdgl.simulate", on_gl, theirs / on_gl, "at least 10x", theirs / on_gl >= 10)
     report('cvdgl.simulate, backend="cpu"', on_cpu, theirs / on_cpu)
+    for path, taken in zip(paths, stills, strict=True):
+        report(
+            f"cvdgl.recolor, {path.name}", taken, theirs / taken, "at least 2x", theirs >= 2 * taken
+        )
 
 
 def main() -> None:
@@ -116,7 +142,7 @@ def main() -> None:
     pipeline = Pipeline(create_headless())
     print(pipeline.describe())
     shader_passes(pipeline, paths)
-    array_calls(paths[0])
+    array_calls(paths)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from cvdgl.backend import apply_map, fit_and_apply, parse_backend
 from cvdgl.color.maps import MatrixMap
 from cvdgl.color.pixels import Pixels
-from cvdgl.enhance.machado2010 import Fit
+from cvdgl.enhance.method import Fit
 from cvdgl.enhance.methods import method_for
 from cvdgl.media.in_memory import ImageT, transformed
 from cvdgl.vision.observer import Observer
@@ -61,14 +61,18 @@ def recolor(
     backend: str = "auto",
     *,
     exaggerate: bool = False,
+    strength: float = 1.0,
 ) -> ImageT:
     """The image recolored so that someone with this deficiency gets lost contrast back.
 
-    method: "machado2010", or None for the one that this release recommends.
-    exaggerate: stretch the result until its largest chroma is 148.
+    method: "adaptive", "machado2010", or None for the one that this release recommends.
+    exaggerate: give more contrast than was lost, at the cost of a less natural picture.
+    strength: from 0 (no change) to 1.
     The rest is as for `simulate`. For the frames of a sequence, use `Recolorer`.
     """
-    return Recolorer(deficiency, severity, method, backend, exaggerate=exaggerate)(image)
+    return Recolorer(
+        deficiency, severity, method, backend, exaggerate=exaggerate, strength=strength
+    )(image)
 
 
 class Recolorer:
@@ -82,8 +86,11 @@ class Recolorer:
         backend: str = "auto",
         *,
         exaggerate: bool = False,
+        strength: float = 1.0,
     ) -> None:
-        self._method = method_for(Observer.parse(deficiency, severity), method, exaggerate)
+        self._method = method_for(
+            Observer.parse(deficiency, severity), method, exaggerate, strength
+        )
         self._backend = parse_backend(backend)
         self._previous: Fit | None = None
 

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from cvdgl.color.maps import ColorMap
 from cvdgl.color.pixels import Pixels
-from cvdgl.enhance.machado2010 import Fit
-from cvdgl.enhance.methods import Method
+from cvdgl.enhance.method import Fit, Method
 from cvdgl.enhance.picture import ArrayPicture, NumpyPicture
 from cvdgl.errors import GraphicsError, choose
 

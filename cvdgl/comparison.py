@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from cvdgl.backend import apply_map, fit_and_apply
 from cvdgl.color.pixels import Pixels
-from cvdgl.enhance.methods import Method
+from cvdgl.enhance.method import Method
 from cvdgl.media.sheet import contact_sheet
 from cvdgl.rendition import Rendition
 from cvdgl.vision.observer import Observer

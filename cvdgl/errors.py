@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from importlib import import_module
+from numbers import Real
 from typing import Any
 
 
@@ -22,6 +23,12 @@ def choose(what: str, name: object, choices: Collection[str]) -> str:
     if isinstance(name, str) and (key := name.strip().lower()) in choices:
         return key
     raise InputError(f"unknown {what} {name!r}: choose from {', '.join(choices)}")
+
+
+def parse_share(what: str, value: object) -> float:
+    if isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) <= 1:
+        return float(value)
+    raise InputError(f"{what} must be a number from 0 to 1, not {value!r}")
 
 
 def install_command(extra: str) -> str:

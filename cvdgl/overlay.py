@@ -9,9 +9,9 @@ from typing import Self
 from cvdgl.color.pixels import Size
 from cvdgl.enhance.following import Follower
 from cvdgl.enhance.methods import method_for, parse_method
-from cvdgl.errors import InputError, choose
+from cvdgl.errors import InputError, choose, parse_share
 from cvdgl.gpu.host.guest import Guest, MapChooser
-from cvdgl.vision.deficiency import parse_deficiency, parse_severity
+from cvdgl.vision.deficiency import parse_deficiency
 from cvdgl.vision.models import MODEL_NAMES
 from cvdgl.vision.observer import Observer
 
@@ -27,7 +27,16 @@ class Overlay:
     The rest is as for `simulate` and `recolor`.
     """
 
-    __slots__ = ("_follower", "_guest", "_linear", "_method", "_mode", "_observer", "exaggerate")
+    __slots__ = (
+        "_follower",
+        "_guest",
+        "_linear",
+        "_method",
+        "_mode",
+        "_observer",
+        "_strength",
+        "exaggerate",
+    )
 
     def __init__(
         self,
@@ -39,12 +48,14 @@ class Overlay:
         display: str | os.PathLike[str] = "crt",
         method: str | None = None,
         exaggerate: bool = False,
+        strength: float = 1.0,
         linear: bool = False,
     ) -> None:
         self._observer = Observer.parse(deficiency, severity, model, display)
         self.mode = mode
         self.method = method
         self.exaggerate = exaggerate
+        self.strength = strength
         self._linear = bool(linear)
         self._follower = Follower()
         self._guest: Guest | None = None
@@ -64,7 +75,7 @@ class Overlay:
 
     @severity.setter
     def severity(self, value: float) -> None:
-        self._observer = replace(self._observer, severity=parse_severity(value))
+        self._observer = replace(self._observer, severity=parse_share("severity", value))
 
     @property
     def model(self) -> str:
@@ -89,6 +100,14 @@ class Overlay:
     @method.setter
     def method(self, name: str | None) -> None:
         self._method = parse_method(name)
+
+    @property
+    def strength(self) -> float:
+        return self._strength
+
+    @strength.setter
+    def strength(self, value: float) -> None:
+        self._strength = parse_share("strength", value)
 
     def apply(self, size: Sequence[int] | None = None) -> None:
         """Filters the framebuffer that is bound for drawing, in place.
@@ -132,8 +151,8 @@ class Overlay:
         if self._mode == "simulate":
             colormap = self._observer.colormap()
             return lambda _: colormap
-        method = method_for(self._observer, self._method, bool(self.exaggerate))
-        return lambda picture: self._follower.colormap(method, picture())
+        method = method_for(self._observer, self._method, self.exaggerate, self._strength)
+        return lambda picture: self._follower.fit(method, picture()).colormap
 
 
 def _parse_size(size: Sequence[int] | None) -> Size | None:

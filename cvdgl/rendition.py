@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cvdgl.enhance.methods import Method
+from cvdgl.enhance.method import Method
 from cvdgl.vision.observer import Observer
 
 

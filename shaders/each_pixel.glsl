@@ -1,9 +1,20 @@
-// The main() of every colour map. The including shader defines mapped(), on linear RGB. Options:
+// The main() of every colour map. The including shader defines mapped(): on linear RGB, or with
+// MAPS_SRGB on sRGB values. Options:
 //   PACKED        see below
 //   SRGB_TEXTURE  the source is one that the driver decodes
 //   LINEAR        source and target hold linear light, not sRGB values
 //   TO_SRGB       with LINEAR: only the source does
 //   UNBOUNDED     colours may be brighter than white, and stay so
+
+#ifdef MAPS_SRGB
+vec3 srgb_to_srgb(vec3 color) { return mapped(color); }
+vec3 light_to_srgb(vec3 light) { return mapped(srgb_encode(light)); }
+vec3 light_to_light(vec3 light) { return srgb_decode(light_to_srgb(light)); }
+#else
+vec3 light_to_srgb(vec3 light) { return srgb_encode(mapped(light)); }
+vec3 srgb_to_srgb(vec3 color) { return light_to_srgb(srgb_decode(color)); }
+vec3 light_to_light(vec3 light) { return clamp(mapped(light), 0.0, 1.0); }
+#endif
 
 #ifdef PACKED
 // A texel's three words hold four 8-bit RGB pixels, as they lie in an array.
@@ -12,7 +23,7 @@ layout(location = 0) out uvec4 o_words;
 
 uint mapped_bytes(uint bytes) {
     vec3 color = vec3(ivec3(uvec3(bytes, bytes >> 8, bytes >> 16) & 255u)) * (1.0 / 255.0);
-    uvec3 result = uvec3(ivec3(srgb_encode(mapped(srgb_decode(color))) * 255.0 + 0.5));
+    uvec3 result = uvec3(ivec3(srgb_to_srgb(color) * 255.0 + 0.5));
     return result.r | (result.g << 8) | (result.b << 16);
 }
 
@@ -42,13 +53,12 @@ void main() {
 #else
     const float scale = 1.0;
 #endif
-#ifndef LINEAR
-    color = srgb_decode(color);
-#endif
-#if defined(LINEAR) && !defined(TO_SRGB)
-    color = clamp(mapped(color), 0.0, 1.0);
+#if !defined(LINEAR)
+    color = srgb_to_srgb(color);
+#elif defined(TO_SRGB)
+    color = light_to_srgb(color);
 #else
-    color = srgb_encode(mapped(color));
+    color = light_to_light(color);
 #endif
     o_color = vec4(color * scale, pixel.a);
 }

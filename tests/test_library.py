@@ -20,11 +20,11 @@ BOTH = pytest.mark.parametrize("function", [cvdgl.simulate, cvdgl.recolor])
 def test_released_signatures():
     """Programs rely on these: add to them, but change nothing."""
     start = {"deficiency": "deutan", "severity": 1.0}
-    recoloring = start | {"method": None, "backend": "auto", "exaggerate": False}
+    recoloring = start | {"method": None, "backend": "auto", "exaggerate": False, "strength": 1.0}
     image = {"image": inspect.Parameter.empty}
     overlay = {"mode": "simulate", "model": "auto", "display": "crt", "method": None}
     expected = {
-        "Overlay": start | overlay | {"exaggerate": False, "linear": False},
+        "Overlay": start | overlay | {"exaggerate": False, "strength": 1.0, "linear": False},
         "Recolorer": recoloring,
         "recolor": image | recoloring,
         "simulate": image | start | {"model": "auto", "backend": "auto", "display": "crt"},

@@ -11,6 +11,7 @@ from cvdgl.enhance.pairing import batch_coverage, gaussian_pairs
 from cvdgl.enhance.picture import NumpyPicture
 from cvdgl.media.files import on_white, read_image
 from cvdgl.resources import SAMPLES
+from cvdgl.vision.observer import Observer
 
 from support import oracle
 from support.machine import PUBLIC_IMAGES
@@ -164,7 +165,7 @@ def tiny_marks():
 
 def assert_subset_is_within_two_degrees(pixels, on_gpu, kinds=KINDS):
     for kind in kinds:
-        fit = Machado2010(kind, 1, False).fit
+        fit = Machado2010(Observer.parse(kind), False, 1).fit
         on_gl = on_gpu(lambda pipeline, fit=fit: fit(pipeline.load(pixels))).direction
         assert oracle.degrees_between(on_gl, thesis_direction(pixels, kind)) < 2
         assert oracle.degrees_between(on_gl, fit(NumpyPicture(pixels)).direction) < 0.05

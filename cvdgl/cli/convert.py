@@ -50,6 +50,7 @@ def simulate(
 @options.deficiency
 @options.severity
 @options.method
+@options.strength
 @options.exaggerate
 @options.backend
 def recolor(
@@ -58,6 +59,7 @@ def recolor(
     deficiency: str,
     severity: float,
     method: str | None,
+    strength: float,
     exaggerate: bool,
     backend: str,
 ) -> None:
@@ -67,7 +69,7 @@ def recolor(
     from cvdgl.enhance.methods import method_for
     from cvdgl.vision.observer import Observer
 
-    recoloring = method_for(Observer.parse(deficiency, severity), method, exaggerate)
+    recoloring = method_for(Observer.parse(deficiency, severity), method, exaggerate, strength)
     backend = parse_backend(backend)
     convert_files(
         inputs, output, lambda pixels: fit_and_apply(pixels, recoloring, None, backend)[0]
@@ -82,6 +84,7 @@ def recolor(
 @options.model
 @options.display
 @options.method
+@options.strength
 @options.exaggerate
 @options.backend
 def compare(
@@ -92,6 +95,7 @@ def compare(
     model: str,
     display: str,
     method: str | None,
+    strength: float,
     exaggerate: bool,
     backend: str,
 ) -> None:
@@ -103,7 +107,7 @@ def compare(
     from cvdgl.vision.observer import Observer
 
     observer = Observer.parse(deficiency, severity, model, display)
-    recoloring = method_if_possible(observer, method, exaggerate)
+    recoloring = method_if_possible(observer, method, exaggerate, strength)
     backend = parse_backend(backend)
     convert_files(
         [source], output, lambda pixels: comparison_sheet([pixels], observer, recoloring, backend)

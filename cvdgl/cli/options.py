@@ -30,9 +30,16 @@ display = click.option(
     metavar="NAME|CSV",
     help="Display spectra for machado2009: crt (default), lcd, or a CSV file.",
 )
-method = click.option("--method", metavar="NAME", help="Recoloring method: machado2010 (default).")
-exaggerate = click.option(
-    "--exaggerate", is_flag=True, help="Stretch the recolored picture to the strongest chroma."
+method = click.option(
+    "--method", metavar="NAME", help="Recoloring method: adaptive (default) or machado2010."
+)
+exaggerate = click.option("--exaggerate", is_flag=True, help="Give more contrast than was lost.")
+strength = click.option(
+    "--strength",
+    type=float,
+    default=1.0,
+    metavar="0..1",
+    help="How much of the recoloring to apply: from 0 to 1 (default).",
 )
 backend = click.option(
     "--backend",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cvdgl.cli import options
-from cvdgl.errors import GraphicsError, choose
+from cvdgl.errors import GraphicsError, choose, parse_share
 from cvdgl.resources import SAMPLES
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def _vision_options(command: Callable[..., None]) -> Callable[..., None]:
     recolor = click.option("--recolor", is_flag=True, help="Start with recoloring on.")
     for option in (
-        *(options.exaggerate, options.method, recolor),
+        *(options.exaggerate, options.strength, options.method, recolor),
         *(options.display, options.model, options.severity, options.deficiency),
     ):
         command = option(command)
@@ -33,6 +33,7 @@ def _settings(
     display: str,
     recolor: bool,
     method: str | None,
+    strength: float,
     exaggerate: bool,
     layout: str,
 ) -> "Settings":
@@ -44,6 +45,7 @@ def _settings(
         Observer.parse(deficiency, severity, model, display),
         recolor=recolor,
         method_name=parse_method(method),
+        strength=parse_share("strength", strength),
         exaggerate=exaggerate,
         layout=Layout(choose("layout", layout, list(Layout))),
     )
@@ -121,7 +123,7 @@ def demo(deficiency: str, severity: float) -> None:
         run_viewer(SAMPLES, Settings(observer))
     except GraphicsError as error:
         samples = [files.read_image(path).pixels for path in files.images_in(SAMPLES)]
-        method = method_if_possible(observer, None, exaggerate=False)
+        method = method_if_possible(observer)
         target = _unused_name()
         files.write_image(target, comparison_sheet(samples, observer, method, "auto"))
         click.echo(f"The viewer did not start: {error}.\nWrote a comparison sheet to {target}")

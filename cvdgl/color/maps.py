@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cvdgl.color import lab, srgb
+from cvdgl.color import lab, lattice, srgb
 from cvdgl.color.pixels import Floats, Pixels, bands, from_unit, to_unit
 
 
@@ -48,7 +48,24 @@ class ChromaMap:
         return lab.to_linear(colors)
 
 
-ColorMap: TypeAlias = MatrixMap | SplitMap | ChromaMap
+@dataclass(frozen=True, eq=False)
+class TableMap:
+    """Encoded colours at the nodes of a lattice over the encoded cube, indexed red, green, blue."""
+
+    nodes: Floats
+
+    def apply(self, rgb: Floats) -> Floats:
+        return srgb.decode(self.apply_encoded(srgb.encode(rgb)))
+
+    def apply_encoded(self, rgb: Floats) -> Floats:
+        indices, weights = lattice.corners(rgb.reshape(-1, 3), len(self.nodes))
+        mapped: Floats = np.einsum(
+            "cnk,cn->nk", self.nodes.reshape(-1, 3).take(indices, 0), weights
+        )
+        return mapped.reshape(rgb.shape).clip(0, 1)
+
+
+ColorMap: TypeAlias = MatrixMap | SplitMap | ChromaMap | TableMap
 
 IDENTITY = MatrixMap(np.eye(3))
 
@@ -66,6 +83,10 @@ def map_pixels(pixels: Pixels, colormap: ColorMap) -> Pixels:
     result = pixels.copy()
     if not is_identity(colormap):
         for rows in bands(pixels):
-            linear = srgb.decode(to_unit(pixels[rows, :, :3]))
-            result[rows, :, :3] = from_unit(srgb.encode(colormap.apply(linear)), pixels.dtype)
+            colors = to_unit(pixels[rows, :, :3])
+            if isinstance(colormap, TableMap):
+                colors = colormap.apply_encoded(colors)
+            else:
+                colors = srgb.encode(colormap.apply(srgb.decode(colors)))
+            result[rows, :, :3] = from_unit(colors, pixels.dtype)
     return result

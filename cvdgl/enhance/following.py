@@ -1,8 +1,6 @@
 """Recoloring a live sequence whose settings may change at any frame."""
 
-from cvdgl.color.maps import ColorMap
-from cvdgl.enhance.machado2010 import Fit
-from cvdgl.enhance.methods import Method
+from cvdgl.enhance.method import Fit, Method
 from cvdgl.enhance.picture import Picture
 from cvdgl.vision.deficiency import Deficiency
 
@@ -13,7 +11,7 @@ class Follower:
     def __init__(self) -> None:
         self._fits: dict[tuple[type[Method], Deficiency], Fit] = {}
 
-    def colormap(self, method: Method, frame: Picture) -> ColorMap:
+    def fit(self, method: Method, frame: Picture) -> Fit:
         key = type(method), method.deficiency
         self._fits[key] = method.fit(frame, self._fits.get(key))
-        return self._fits[key].colormap
+        return self._fits[key]

@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from cvdgl.color.maps import IDENTITY, ChromaMap, ColorMap, blend_from_identity
+from cvdgl.color.maps import IDENTITY, ChromaMap, blend_from_identity
 from cvdgl.color.pixels import Floats
+from cvdgl.enhance.method import Fit, Method
 from cvdgl.enhance.pairing import GROUPS, batch_coverage
 from cvdgl.enhance.picture import Picture
 from cvdgl.vision.deficiency import Deficiency
@@ -27,24 +28,18 @@ _FEWEST_EFFECTIVE_PAIRS = 800
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """One frame's recoloring, and what the next frame needs to know of it."""
-
-    colormap: ColorMap = IDENTITY
+class Projection(Fit):
     direction: Floats | None = None
     widest_chroma: float | None = None
 
 
-@dataclass(frozen=True)
-class Machado2010:
-    deficiency: Deficiency
-    severity: float
-    exaggerate: bool
+class Machado2010(Method):
+    title = "Machado 2010"
+    summary = "The published projection. Bold, but it can merge other colours."
 
-    def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
-        """The recoloring for `picture`. In a sequence, `previous` is that of the frame before."""
-        previous = previous or Fit()
-        if self.severity == 0:
+    def fit(self, picture: Picture, previous: Fit | None = None) -> Projection:
+        previous = previous if isinstance(previous, Projection) else Projection()
+        if (amount := self.severity * self.strength) == 0:
             return replace(previous, colormap=IDENTITY)
         plane = dichromat_plane(self.deficiency)
         moments = measure_loss(picture, plane)
@@ -58,7 +53,8 @@ class Machado2010:
         matrix = np.outer(plane, direction)
         if self.exaggerate and widest is not None:
             matrix *= _EXAGGERATED_CHROMA / max(widest, 1e-3)
-        return Fit(ChromaMap(blend_from_identity(matrix, self.severity)), direction, widest)
+        colormap = ChromaMap(blend_from_identity(matrix, amount))
+        return Projection(colormap, direction=direction, widest_chroma=widest)
 
 
 def dichromat_plane(deficiency: Deficiency) -> Floats:

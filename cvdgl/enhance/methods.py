@@ -1,33 +1,34 @@
 """The registry of recoloring methods."""
 
-from typing import TypeAlias
-
+from cvdgl.enhance.adaptive.method import Adaptive
 from cvdgl.enhance.machado2010 import Machado2010
-from cvdgl.errors import InputError, choose
+from cvdgl.enhance.method import Method
+from cvdgl.errors import InputError, choose, parse_share
 from cvdgl.vision.deficiency import Deficiency
 from cvdgl.vision.observer import Observer
 
-Method: TypeAlias = Machado2010
-
-METHODS = {"machado2010": Machado2010}
-METHOD_TITLES = {"machado2010": "Machado 2010"}
-DEFAULT_METHOD = "machado2010"
+METHODS: dict[str, type[Method]] = {"adaptive": Adaptive, "machado2010": Machado2010}
+DEFAULT_METHOD = "adaptive"
 
 
 def parse_method(name: str | None) -> str:
     return DEFAULT_METHOD if name is None else choose("method", name, METHODS)
 
 
-def method_if_possible(observer: Observer, name: str | None, exaggerate: bool) -> Method | None:
+def method_if_possible(
+    observer: Observer, name: str | None = None, exaggerate: bool = False, strength: float = 1.0
+) -> Method | None:
     """None for an achromat, who has no hue to move contrast into."""
-    method = METHODS[parse_method(name)]
+    method, strength = METHODS[parse_method(name)], parse_share("strength", strength)
     if observer.deficiency is Deficiency.ACHROMAT:
         return None
-    return method(observer.deficiency, observer.severity, exaggerate)
+    return method(observer, bool(exaggerate), strength)
 
 
-def method_for(observer: Observer, name: str | None, exaggerate: bool) -> Method:
-    method = method_if_possible(observer, name, exaggerate)
+def method_for(
+    observer: Observer, name: str | None = None, exaggerate: bool = False, strength: float = 1.0
+) -> Method:
+    method = method_if_possible(observer, name, exaggerate, strength)
     if method is None:
         raise InputError("cannot recolor for achromat, who sees no hue: choose another type")
     return method

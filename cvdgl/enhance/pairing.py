@@ -6,16 +6,20 @@ pairs depend on the size alone: every frame, every run and both backends use the
 """
 
 import math
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cvdgl.color.pixels import Size
+from cvdgl.color.pixels import Floats, Size
 
 GROUPS = 64
 """Pair i is summed into group i % GROUPS. How far the groups disagree shows the sampling error."""
 
+SAMPLE_SHAPE = (4, 1 << 14)
+
+_SCALES = (1 / 64, 1 / 16, 1 / 4)  # of the shorter side
+_PLASTIC_NUMBER = 1.324717957244746
 _FEWEST_PAIRS = 120_000
 _MOST_PAIRS = 1 << 22
 _SEED = 2010
@@ -39,6 +43,28 @@ def gaussian_pairs(size: Size, batch: int) -> NDArray[np.int32]:
     pairs.T[:] = x, y, np.clip(x + across, 0, width - 1), np.clip(y + down, 0, height - 1)
     pairs.flags.writeable = False
     return pairs
+
+
+@lru_cache(maxsize=4)
+def sample_places(size: Size) -> NDArray[np.int32]:
+    """(x, y) in an array of SAMPLE_SHAPE: evenly spread pixels, then a neighbour of each at each
+    of three scales."""
+    spread, offsets = _sample_pattern()
+    last = np.array(size) - 1
+    first = np.floor(spread * size)
+    neighbours = np.abs(first + np.rint(offsets * min(size)))
+    mirrored = (last - np.abs(last - neighbours)).clip(0)
+    places = np.concatenate([first[None], mirrored]).astype(np.int32)
+    places.flags.writeable = False
+    return places
+
+
+@cache
+def _sample_pattern() -> tuple[Floats, Floats]:
+    count = SAMPLE_SHAPE[1]
+    # Roberts's R2 sequence: even like a grid, but with no rows or columns to miss a line between.
+    spread = (0.5 + np.arange(count)[:, None] / _PLASTIC_NUMBER ** np.array([1, 2])) % 1
+    return spread, _random(-1).normal(0, np.array(_SCALES)[:, None, None], (3, count, 2))
 
 
 def _run_length(size: Size) -> int:

@@ -3,11 +3,12 @@
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cvdgl.color import lab
 from cvdgl.color.maps import ColorMap, map_pixels
-from cvdgl.color.pixels import Floats, Pixels, Size, bands, opacity, size_of
-from cvdgl.enhance.pairing import GROUPS, gaussian_pairs
+from cvdgl.color.pixels import Floats, Pixels, Size, bands, opacity, size_of, to_unit
+from cvdgl.enhance.pairing import GROUPS, SAMPLE_SHAPE, gaussian_pairs, sample_places
 
 _PAIRS_AT_ONCE = GROUPS << 10
 
@@ -28,6 +29,9 @@ class Picture(Protocol):
 
     def widest_chroma(self, direction: Floats) -> float:
         """The largest |(a*, b*) . direction| among the pixels that are not fully transparent."""
+
+    def sample(self) -> NDArray[np.uint8]:
+        """The RGBA pixels at `pairing.sample_places`."""
 
 
 class ArrayPicture(Picture, Protocol):
@@ -60,6 +64,14 @@ class NumpyPicture:
             widest = max(widest, float(reach.max(where=opacity(band) > 0, initial=0)))
         return widest
 
+    def sample(self) -> NDArray[np.uint8]:
+        places = sample_places(self.size)
+        pixels = self._pixels[places[..., 1], places[..., 0]]
+        sample = np.full((*SAMPLE_SHAPE, 4), 255, np.uint8)
+        is_8_bit = pixels.dtype == np.uint8
+        sample[..., : pixels.shape[2]] = pixels if is_8_bit else np.rint(255 * to_unit(pixels))
+        return sample
+
     def mapped(self, colormap: ColorMap) -> Pixels:
         return map_pixels(self._pixels, colormap)
 
@@ -71,6 +83,7 @@ class RememberingPicture:
         self._picture = picture
         self._moments: dict[tuple[bytes, int], Floats] = {}
         self._widest: dict[bytes, float] = {}
+        self._sample: NDArray[np.uint8] | None = None
         self.size = picture.size
 
     def loss_moments(self, plane: Floats, batch: int) -> Floats:
@@ -84,6 +97,11 @@ class RememberingPicture:
         if key not in self._widest:
             self._widest[key] = self._picture.widest_chroma(direction)
         return self._widest[key]
+
+    def sample(self) -> NDArray[np.uint8]:
+        if self._sample is None:
+            self._sample = self._picture.sample()
+        return self._sample
 
 
 def _pair_moments(first: Pixels, second: Pixels, plane: Floats) -> Floats:

@@ -3,7 +3,7 @@
 import moderngl
 import numpy as np
 
-from cvdgl.color.maps import ChromaMap, ColorMap, MatrixMap, SplitMap
+from cvdgl.color.maps import ChromaMap, ColorMap, MatrixMap, SplitMap, TableMap
 from cvdgl.gpu.shaders import Passes, Sampled, Target
 from cvdgl.gpu.surface import Surface
 
@@ -38,11 +38,11 @@ def run_map(
     amplified = isinstance(colormap, ChromaMap) and bool(
         np.linalg.norm(colormap.matrix) > _LARGEST_GAIN_FOR_POLYNOMIALS
     )
+    defines = curve_defines(source, amplified=amplified) + options
+    if isinstance(colormap, TableMap):
+        textures = {"u_source": source, "u_nodes": passes.table(colormap.nodes)}
+        passes.run("map_table", target, textures, defines=defines)
+        return
     shader = _SHADERS[type(colormap)]
-    passes.run(
-        shader,
-        target,
-        {"u_source": source, **{f"u_{name}": value for name, value in vars(colormap).items()}},
-        vertex=shader,
-        defines=curve_defines(source, amplified=amplified) + options,
-    )
+    coefficients = {f"u_{name}": value for name, value in vars(colormap).items()}
+    passes.run(shader, target, {"u_source": source, **coefficients}, vertex=shader, defines=defines)

@@ -5,13 +5,14 @@ import math
 import moderngl
 import numpy as np
 
-from cvdgl.color.pixels import Floats, Size
-from cvdgl.enhance.pairing import GROUPS, gaussian_pairs
+from cvdgl.color.pixels import Floats, Pixels, Size
+from cvdgl.enhance.pairing import GROUPS, SAMPLE_SHAPE, gaussian_pairs, sample_places
 from cvdgl.gpu.mapping import curve_defines
 from cvdgl.gpu.shaders import Passes
 from cvdgl.gpu.surface import Surface
 
 _RUN = 32  # rows folded into one by each pass
+_SAMPLE_SIZE = (256, math.prod(SAMPLE_SHAPE) // 256)
 
 
 class Measurer:
@@ -22,6 +23,8 @@ class Measurer:
         self._size: Size | None = None
         self._pairs: dict[int, Surface] = {}
         self._scratch: dict[Size, Surface] = {}
+        self._places, self._sample = Surface(passes.ctx), Surface(passes.ctx)
+        self._has_places = False
 
     def loss_moments(self, source: moderngl.Texture, plane: Floats, batch: int) -> Floats:
         self._follow(source.size)
@@ -49,7 +52,20 @@ class Measurer:
         )
         return float(self._fold_rows(reaches, "MAXIMUM").max())
 
+    def sample(self, source: moderngl.Texture) -> Pixels:
+        self._follow(source.size)
+        if not self._has_places:
+            places = self._places.allocate(_SAMPLE_SIZE, "u2", components=2).texture
+            places.write(sample_places(source.size).astype(np.uint16))
+            self._has_places = True
+        uniforms = {"u_source": source, "u_places": self._places.texture}
+        self._passes.run("gather", self._sample.allocate(_SAMPLE_SIZE, "f1"), uniforms)
+        return self._sample.read().reshape(*SAMPLE_SHAPE, 4)
+
     def release(self) -> None:
+        self._places.release()
+        self._sample.release()
+        self._has_places = False
         for surfaces in (self._pairs, self._scratch):
             for surface in surfaces.values():
                 surface.release()
@@ -100,6 +116,9 @@ class TexturePicture:
 
     def widest_chroma(self, direction: Floats) -> float:
         return self._measurer.widest_chroma(self.texture, direction)
+
+    def sample(self) -> Pixels:
+        return self._measurer.sample(self.texture)
 
 
 def _folded(size: Size) -> Size:

@@ -60,6 +60,9 @@ class _UploadedPicture:
     def widest_chroma(self, direction: Floats) -> float:
         return self._on_gpu.widest_chroma(direction)
 
+    def sample(self) -> Pixels:
+        return NumpyPicture(self._pixels).sample()  # less work than uploading
+
     def mapped(self, colormap: ColorMap) -> Pixels:
         pipeline, original = self._pipeline, self._pixels
         if is_identity(colormap):

@@ -56,7 +56,7 @@ class Passes:
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
-        self._rest = Surface(ctx)
+        self._rest, self._table = Surface(ctx), Surface(ctx)
         self._triangles: dict[tuple[str, str, tuple[str, ...]], moderngl.VertexArray] = {}
 
     def run(
@@ -87,6 +87,10 @@ class Passes:
         # moderngl rebinds the framebuffer it used last after many calls, even a deleted one.
         self._rest.allocate((1, 1), "f1").bind()
 
+    def table(self, nodes: Floats) -> moderngl.Texture:
+        """A cube of colours as one tall texture, valid until the next call."""
+        return self._table.upload(nodes.reshape(-1, len(nodes), 3))
+
     def release(self) -> None:
         for triangle in self._triangles.values():
             program = triangle.program
@@ -94,3 +98,4 @@ class Passes:
             program.release()
         self._triangles.clear()
         self._rest.release()
+        self._table.release()

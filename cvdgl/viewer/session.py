@@ -21,6 +21,7 @@ from cvdgl.vision.deficiency import Deficiency
 
 _NOTICE_SECONDS = 4
 _PROBLEM_SECONDS = 10
+_STALL_SECONDS = 0.2  # with no new frame for this long, a live source counts as standing still
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Session:
         self._writer = ThreadPoolExecutor(1, "cvdgl-write")
         self._writes: list[tuple[Path, Future[None]]] = []
         self._staged: tuple[Content, Path | None, Size] | None = None
+        self._staged_at = 0.0
         self._appearance: object = None
         self._stage_picture()
 
@@ -119,6 +121,11 @@ class Session:
             is_new = not (hold_frame and isinstance(self.content, Live)) and self.switcher.poll()
             if is_new:
                 self._stage_picture()
+            elif (
+                time.monotonic() > self._staged_at + _STALL_SECONDS and self.stage.go_on_settling()
+            ):
+                is_new = True
+                self._wake()
         except CvdglError as error:
             self.tell(str(error), is_problem=True)
         status = self.content.status if isinstance(self.content, Live) else None
@@ -139,6 +146,7 @@ class Session:
     def _stage_picture(self) -> None:
         content, before = self.content, self._staged
         self._staged = (content, content.file, content.size)
+        self._staged_at = time.monotonic()
         is_another = before is None or before[:2] != self._staged[:2]
         if before != self._staged:
             self.camera.fit()

@@ -22,6 +22,7 @@ class Settings:
     observer: Observer
     recolor: bool = False
     method_name: str = DEFAULT_METHOD
+    strength: float = 1.0
     exaggerate: bool = False
     as_seen: bool = False
     layout: Layout = Layout.SIDE
@@ -35,7 +36,7 @@ class Settings:
 
     @property
     def can_recolor(self) -> bool:
-        return method_if_possible(self.observer, self.method_name, self.exaggerate) is not None
+        return method_if_possible(self.observer) is not None
 
     def observer_of(self, deficiency: Deficiency) -> Observer:
         return replace(self.observer, deficiency=deficiency)
@@ -43,7 +44,7 @@ class Settings:
     def result(self, deficiency: Deficiency | None = None) -> Rendition:
         """What the settings make of the picture, for the chosen type or another."""
         observer = self.observer_of(deficiency or self.observer.deficiency)
-        method = method_if_possible(observer, self.method_name, self.exaggerate)
+        method = method_if_possible(observer, self.method_name, self.exaggerate, self.strength)
         if not self.recolor or method is None:
             return Rendition(None, observer)
         return Rendition(method, observer if self.as_seen else None)

@@ -2,10 +2,11 @@
 
 from slimgui import imgui
 
-from cvdgl.enhance.methods import METHOD_TITLES
+from cvdgl.color.maps import is_identity
+from cvdgl.enhance.methods import METHODS
+from cvdgl.rendition import Rendition
 from cvdgl.viewer import theme, widgets
 from cvdgl.viewer.session import Session
-from cvdgl.viewer.settings import Settings
 from cvdgl.vision.deficiency import Deficiency
 from cvdgl.vision.models import MODELS, model_for
 
@@ -29,7 +30,7 @@ def draw(session: Session) -> None:
     imgui.spacing()
     imgui.separator()
     imgui.spacing()
-    _recoloring(session.settings)
+    _recoloring(session)
 
 
 def _type_buttons(session: Session) -> None:
@@ -44,14 +45,18 @@ def _type_buttons(session: Session) -> None:
     widgets.note(_DESCRIPTIONS[session.settings.observer.deficiency])
 
 
+def _slider_heading(label: str, value: str) -> None:
+    right_edge = imgui.get_cursor_pos_x() + imgui.get_content_region_avail()[0]
+    imgui.text_disabled(label)
+    imgui.same_line(right_edge - imgui.calc_text_size(value)[0])
+    imgui.text(value)
+
+
 def _severity(session: Session) -> None:
     observer = session.settings.observer
     shift = observer.shift_nm
     value = f"{observer.severity:.0%}" + ("" if shift is None else f"  ·  {shift:.1f} nm")
-    right_edge = imgui.get_cursor_pos_x() + imgui.get_content_region_avail()[0]
-    imgui.text_disabled("Severity")
-    imgui.same_line(right_edge - imgui.calc_text_size(value)[0])
-    imgui.text(value)
+    _slider_heading("Severity", value)
     severity_slider(session, imgui.get_content_region_avail()[0])
 
 
@@ -79,18 +84,36 @@ def _model_choice(session: Session) -> None:
         session.change_observer(model_name=model_name, display=display)
 
 
-def _recoloring(settings: Settings) -> None:
+def _recoloring(session: Session) -> None:
+    settings = session.settings
     with widgets.enabled(settings.can_recolor), theme.font(strong=True):
         settings.recolor = widgets.checkbox("Recolor", settings.recolor, "On or off  (R)")
-    widgets.note(
-        "Moves lost contrast into colours that this type can tell apart."
-        if settings.can_recolor
-        else "Not for achromats, who have no hue to move contrast into."
-    )
+    widgets.note(_recoloring_note(session))
     with widgets.enabled(settings.recolor and settings.can_recolor):
-        tip = "The recoloring method"
-        settings.method_name = widgets.dropdown("Method", settings.method_name, METHOD_TITLES, tip)
-        tip = "Stretch the result to the strongest chroma  (E)"
+        width = (imgui.get_content_region_avail()[0] - imgui.get_style().item_spacing[0]) / 2
+        for index, (name, method) in enumerate(METHODS.items()):
+            if index % 2:
+                imgui.same_line()
+            is_chosen = name == settings.method_name
+            if widgets.button(method.title, method.summary, width=width, light=is_chosen):
+                settings.method_name = name
+        _slider_heading("Strength", f"{settings.strength:.0%}")
+        strength = widgets.slider(
+            "Strength", settings.strength, imgui.get_content_region_avail()[0]
+        )
+        if strength is not None:
+            settings.strength = round(strength, 2)
+        tip = "Give more contrast than was lost  (E)"
         settings.exaggerate = widgets.checkbox("Exaggerate", settings.exaggerate, tip)
         tip = "Simulate their sight before and after recoloring  (A)"
         settings.as_seen = widgets.checkbox("See it as they would", settings.as_seen, tip)
+
+
+def _recoloring_note(session: Session) -> str:
+    """Two lines in every case, so that the controls below stay put."""
+    if not session.settings.can_recolor:
+        return "Not for achromats, who have no hue to move contrast into."
+    method = session.settings.result().method
+    if method and method.strength and is_identity(*session.stage.colormaps(Rendition(method))):
+        return "Left as it is: this type loses too little contrast in this picture to need help."
+    return "Moves lost contrast into colours that this type can tell apart."

@@ -10,7 +10,7 @@ from PIL import Image
 from cvdgl.color.maps import ColorMap, is_identity
 from cvdgl.color.pixels import Pixels, Size, size_of
 from cvdgl.enhance.following import Follower
-from cvdgl.enhance.methods import Method
+from cvdgl.enhance.method import Fit, Method
 from cvdgl.enhance.picture import NumpyPicture, Picture, RememberingPicture
 from cvdgl.gpu.mapping import draw_mapped
 from cvdgl.gpu.measuring import TexturePicture
@@ -33,7 +33,7 @@ class Stage:
         self._panes: list[Surface] = []
         self._picture: Picture | None = None
         self._follower: Follower | None = None
-        self._recolorings: dict[Method, ColorMap] = {}
+        self._recolorings: dict[Method, Fit] = {}
         self._scaled: tuple[tuple[Region, Size], moderngl.Texture] | None = None
         self._drawn: dict[int, tuple[Rendition, moderngl.Texture]] = {}
         self._checker = Surface(ctx)
@@ -56,6 +56,14 @@ class Stage:
             self._follower = Follower()
         shrink = self._shrink_for(bgra)
         self._show(self._source.upload(bgra[::shrink, ::shrink], "BGR1"))
+
+    def go_on_settling(self) -> bool:
+        """Gives any recoloring that is still on the move another turn with the same frame."""
+        if not any(fit.is_moving for fit in self._recolorings.values()):
+            return False
+        self._recolorings.clear()
+        self._drawn.clear()
+        return True
 
     def colormaps(self, rendition: Rendition) -> list[ColorMap]:
         maps = [self._recoloring(rendition.method)] if rendition.method else []
@@ -101,12 +109,10 @@ class Stage:
     def _recoloring(self, method: Method) -> ColorMap:
         assert self._picture is not None
         if method not in self._recolorings:
-            self._recolorings[method] = (
-                self._follower.colormap(method, self._picture)
-                if self._follower
-                else method.fit(self._picture).colormap
-            )
-        return self._recolorings[method]
+            follower, picture = self._follower, self._picture
+            fit = follower.fit(method, picture) if follower else method.fit(picture)
+            self._recolorings[method] = fit
+        return self._recolorings[method].colormap
 
     def _draw(self, texture: moderngl.Texture, rendition: Rendition, pane: int) -> moderngl.Texture:
         maps = [each for each in self.colormaps(rendition) if not is_identity(each)]

@@ -1,9 +1,8 @@
 """The types of deficiency, their names, and severity."""
 
 from enum import StrEnum
-from numbers import Real
 
-from cvdgl.errors import InputError, choose
+from cvdgl.errors import choose
 
 
 class Deficiency(StrEnum):
@@ -38,9 +37,3 @@ _ALIASES = {
 def parse_deficiency(name: object) -> Deficiency:
     alias = _ALIASES.get(str(name).strip().lower())
     return alias or Deficiency(choose("type", name, list(Deficiency)))
-
-
-def parse_severity(severity: object) -> float:
-    if isinstance(severity, Real) and not isinstance(severity, bool) and 0 <= float(severity) <= 1:
-        return float(severity)
-    raise InputError(f"severity must be a number from 0 to 1, not {severity!r}")

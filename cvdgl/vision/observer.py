@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Self
 
 from cvdgl.color.maps import IDENTITY, ColorMap
-from cvdgl.errors import choose
-from cvdgl.vision.deficiency import Deficiency, parse_deficiency, parse_severity
+from cvdgl.errors import choose, parse_share
+from cvdgl.vision.deficiency import Deficiency, parse_deficiency
 from cvdgl.vision.models import MODEL_NAMES, Model, model_for
 from cvdgl.vision.spectra import Display, load_display
 
@@ -30,7 +30,7 @@ class Observer:
         """From what a user typed or passed; raises InputError."""
         return cls(
             parse_deficiency(deficiency),
-            parse_severity(severity),
+            parse_share("severity", severity),
             choose("model", model, MODEL_NAMES),
             load_display(display),
         )

@@ -1,0 +1,73 @@
+"""Pictures to score recolorings on: charts drawn from a seed, and scikit-image's photographs."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from scipy.ndimage import gaussian_filter
+from skimage import data
+
+from cvdgl.color.pixels import Floats, Pixels
+
+Random = np.random.Generator
+
+PHOTOGRAPHS = ("astronaut", "chelsea", "coffee", "immunohistochemistry", "retina", "rocket")
+COLORMAPS = ("RdYlGn", "turbo", "Spectral", "hsv", "PiYG", "terrain", "gist_ncar", "nipy_spectral")
+PALETTES = ("tab10", "Set1", "Dark2", "Paired", "Set2", "tab20", "Accent", "Set3")
+
+
+def field(random: Random) -> Floats:
+    values: Floats = gaussian_filter(random.normal(size=(150, 200)), random.uniform(5, 16))
+    return values
+
+
+def lines(axes: Any, colors: Any, random: Random) -> None:
+    for index, color in enumerate(colors):
+        axes.plot(random.normal(size=60).cumsum(), color=color, label=f"series {index}")
+    axes.legend(ncols=2)
+
+
+def scatter(axes: Any, colors: Any, random: Random) -> None:
+    for color in colors:
+        axes.scatter(*random.normal(random.normal(0, 2, 2), 1, (40, 2)).T, color=color, s=24)
+
+
+def stack(axes: Any, colors: Any, random: Random) -> None:
+    axes.stackplot(range(12), random.uniform(0.3, 2, (len(colors), 12)), colors=colors)
+
+
+def regions(axes: Any, colors: Any, random: Random) -> None:
+    places, centres = np.indices((300, 400)), random.uniform(0, (300, 400), (60, 2))
+    nearest = ((places - centres[..., None, None]) ** 2).sum(axis=1).argmin(axis=0)
+    axes.imshow(np.array(colors)[nearest % len(colors)])
+
+
+def drawn(draw: Callable[..., object], *arguments: object) -> Pixels:
+    canvas: Any = FigureCanvasAgg(Figure((6.4, 4.8), dpi=110, layout="tight"))
+    draw(canvas.figure.subplots(), *arguments)
+    canvas.draw()
+    return np.asarray(canvas.buffer_rgba())[..., :3].copy()
+
+
+def heat_map(axes: Any, colormap: str, random: Random) -> None:
+    axes.figure.colorbar(axes.imshow(field(random), cmap=colormap, interpolation="bicubic"))
+
+
+def charts(
+    seed: int, colormaps: tuple[str, ...] = COLORMAPS, palettes: tuple[str, ...] = PALETTES
+) -> Iterator[tuple[str, Pixels]]:
+    random = np.random.default_rng(seed)
+    for name in colormaps:
+        yield f"heat map, {name}", drawn(heat_map, name, random)
+    for index, name in enumerate(palettes):
+        draw = (lines, scatter, stack, regions)[(index + seed) % 4]
+        palette: Any = matplotlib.colormaps[name]
+        colors = palette.colors[: random.integers(4, 11)]
+        yield f"{draw.__name__}, {name}", drawn(draw, colors, random)
+
+
+def photographs() -> Iterator[tuple[str, Pixels]]:
+    return ((name, getattr(data, name)()) for name in PHOTOGRAPHS)

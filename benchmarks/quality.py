@@ -1,0 +1,58 @@
+"""Scores every recoloring method: `python benchmarks/quality.py [PICTURE...]`.
+
+With no pictures it uses those of pictures.py. These are model figures, not a study with observers.
+"""
+
+import itertools
+import sys
+from pathlib import Path
+
+import numpy as np
+from pictures import charts, photographs
+from scoring import Score, Scorer
+
+import cvdgl
+from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.methods import METHODS
+from cvdgl.media.files import on_white, read_image
+
+OBSERVERS = list(itertools.product(("protan", "deutan", "tritan"), (1.0, 0.6)))
+HARM = -0.02
+HEADINGS = (
+    *("Observer", "Method", "Median recovered", "Worst", "Harmed"),
+    *("Confused pairs", "Largest rise", "Median shift"),
+)
+
+
+def summary(scores: list[Score]) -> list[str]:
+    recovered, before, after, shift = np.array(scores).T
+    return [
+        f"{np.median(recovered):.2f}",
+        f"{recovered.min():.2f}",
+        f"{np.sum(recovered < HARM)}",
+        f"{before.mean():.2%} to {after.mean():.2%}",
+        f"{100 * max(0, np.max(after - before)):.1f}",
+        f"{np.median(shift):.1f}",
+    ]
+
+
+def table(title: str, pictures: list[Pixels]) -> None:
+    print(f"\n{len(pictures)} {title}\n\n| {' | '.join(HEADINGS)} |\n{'|---' * len(HEADINGS)}|")
+    scorers = [Scorer(picture) for picture in pictures]
+    for (kind, severity), method in itertools.product(OBSERVERS, METHODS):
+        scores = [
+            score(cvdgl.recolor(picture, kind, severity, method), kind, severity)
+            for picture, score in zip(pictures, scorers, strict=True)
+        ]
+        print(f"| {kind} {severity} | {method} | {' | '.join(summary(scores))} |", flush=True)
+
+
+def main() -> None:
+    if paths := sys.argv[1:]:
+        table("pictures", [np.asarray(on_white(read_image(Path(path)).pixels)) for path in paths])
+    else:
+        table("photographs and charts", [pixels for _, pixels in (*photographs(), *charts(2))])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,144 @@
+"""The method itself: a still is fitted at once, and a sequence is followed.
+
+In a sequence, searches run a few steps a frame, and what is shown glides towards their result.
+All is counted in frames and none of it in seconds, so every run gives the same pictures.
+"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from cvdgl.color import lab, lattice, srgb
+from cvdgl.color.maps import IDENTITY, ColorMap, TableMap
+from cvdgl.color.pixels import Floats
+from cvdgl.enhance.adaptive.objective import SIDE, UNCHANGED, Objective
+from cvdgl.enhance.adaptive.palette import Census
+from cvdgl.enhance.adaptive.search import Search
+from cvdgl.enhance.adaptive.sight import Singles
+from cvdgl.enhance.method import Fit, Method
+from cvdgl.enhance.picture import Picture
+
+_STEPS_PER_FRAME = 28
+_CUT, _ANY_CHANGE = 0.25, 1e-3  # distances between signatures, which are at most 1
+_LEAST_GAIN = 0.015  # less is not worth a change, and may be only noise
+_LARGEST_GLIDE = 0.45  # Lab units a frame, which leaves room for rounding to 8 bits
+_FRAMES_TO_JUMP = 3
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Progress(Fit):
+    shown: Singles
+    target: Singles
+    signature: Floats
+    """Of the last frame."""
+    searched: Floats
+    """The signature of the frame on which the last search began."""
+    aim: Hashable
+    """The settings with which it began."""
+    search: Search | None = None
+    is_urgent: bool = False
+    """The search is for a new scene or new settings, so its result is jumped to."""
+    owes_cut: bool = False
+    frames_to_jump: int = 0
+
+
+class Adaptive(Method):
+    title = "Adaptive"
+    summary = "Fitted to the picture. Changes only what helps."
+
+    def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
+        census = Census(picture.sample())
+        signature = census.signature()
+        if isinstance(previous, _Progress):
+            progress = _glided(self._searched(previous, census, signature))
+        else:
+            table = self._search(census).advance()
+            assert table is not None
+            progress = _Progress(
+                shown=table, target=table, signature=signature, searched=signature, aim=self._aim
+            )
+        is_moving = bool(progress.search) or progress.shown is not progress.target
+        return replace(
+            progress,
+            colormap=self._colormap(progress.shown),
+            is_moving=is_moving or self._is_outdated(progress),
+        )
+
+    @property
+    def _aim(self) -> Hashable:
+        # By value: a fit may have been to another process and back.
+        observer = self.observer
+        return (
+            observer.label,
+            self.severity,
+            observer.model_name,
+            observer.display.name,
+            self.exaggerate,
+        )
+
+    def _search(
+        self, census: Census, held: Singles | None = None, anchor: Singles | None = None
+    ) -> Search:
+        objective = Objective(census.palette(), self.observer, self.exaggerate, anchor)
+        return Search(objective, self.deficiency, held)
+
+    def _is_outdated(self, state: _Progress) -> bool:
+        is_changed = _distance(state.signature, state.searched) > _ANY_CHANGE
+        return is_changed or state.owes_cut or state.aim != self._aim
+
+    def _searched(self, state: _Progress, census: Census, signature: Floats) -> _Progress:
+        is_cut = state.owes_cut or _distance(signature, state.signature) > _CUT
+        state = replace(state, signature=signature, owes_cut=is_cut)
+        is_urgent = is_cut or state.aim != self._aim
+        # An urgent search is never dropped, or constant change would let none finish.
+        is_free = state.search is None or (is_urgent and not state.is_urgent)
+        if is_free and self._is_outdated(state):
+            held = None if is_cut else state.target
+            search = self._search(census, held, None if is_urgent else held)
+            state = replace(state, searched=signature, aim=self._aim, owes_cut=False)
+            return replace(state, search=search, is_urgent=is_urgent)  # enough for one frame
+        if state.search is None or (table := state.search.advance(_STEPS_PER_FRAME)) is None:
+            return state
+        objective, state = state.search.objective, replace(state, search=None)
+        if state.is_urgent:
+            return replace(state, target=table, frames_to_jump=_FRAMES_TO_JUMP)
+        new, old = objective.costs(np.array([table, state.target]))
+        is_better = new < old - _LEAST_GAIN or not objective.is_needed
+        return replace(state, target=table) if is_better else state
+
+    def _colormap(self, table: Singles) -> ColorMap:
+        if np.array_equal(table, UNCHANGED) or self.strength == 0 or self.severity == 0:
+            return IDENTITY
+        nodes = lattice.nodes(SIDE) + self.strength * (table - UNCHANGED)
+        return TableMap(nodes.reshape(SIDE, SIDE, SIDE, 3))
+
+
+def _distance(first: Floats, second: Floats) -> float:
+    return float(np.abs(first - second).sum()) / 2
+
+
+def _glided(state: _Progress) -> _Progress:
+    if state.shown is state.target:
+        return replace(state, frames_to_jump=0)
+    way = state.target - state.shown
+    share = 1 / state.frames_to_jump if state.frames_to_jump else _gentle_share(state.shown, way)
+    shown = state.target if share >= 1 else state.shown + share * way
+    return replace(state, shown=shown, frames_to_jump=max(0, state.frames_to_jump - 1))
+
+
+def _gentle_share(table: Singles, way: Singles) -> float:
+    """How much of the way can be gone without any colour moving visibly."""
+    colors, moves = _probes() @ table, _probes() @ way
+    start, share = lab.from_linear(srgb.decode(colors)), 1.0
+    for _ in range(3):  # Lab is not linear in the share, so the first estimate is rough
+        moved = lab.from_linear(srgb.decode(colors + share * moves))
+        largest = float(np.linalg.norm(moved - start, axis=1).max())
+        share = min(1.0, share * _LARGEST_GLIDE / max(largest, 1e-9))
+    return share
+
+
+@cache
+def _probes() -> Floats:
+    return lattice.interpolation_matrix(lattice.nodes(2 * SIDE - 1), SIDE)
