@@ -1,6 +1,7 @@
-"""Pictures to score recolorings on: charts drawn from a seed, and scikit-image's photographs."""
+"""Pictures to score recolorings on: charts drawn from a seed, and the samples of other packages."""
 
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -11,12 +12,10 @@ from scipy.ndimage import gaussian_filter
 from skimage import data
 
 from cvdgl.color.pixels import Floats, Pixels
+from cvdgl.media.files import on_white, read_image
+from cvdgl.resources import SAMPLES
 
 Random = np.random.Generator
-
-PHOTOGRAPHS = ("astronaut", "chelsea", "coffee", "immunohistochemistry", "retina", "rocket")
-COLORMAPS = ("RdYlGn", "turbo", "Spectral", "hsv", "PiYG", "terrain", "gist_ncar", "nipy_spectral")
-PALETTES = ("tab10", "Set1", "Dark2", "Paired", "Set2", "tab20", "Accent", "Set3")
 
 
 def field(random: Random) -> Floats:
@@ -56,18 +55,53 @@ def heat_map(axes: Any, colormap: str, random: Random) -> None:
     axes.figure.colorbar(axes.imshow(field(random), cmap=colormap, interpolation="bicubic"))
 
 
-def charts(
-    seed: int, colormaps: tuple[str, ...] = COLORMAPS, palettes: tuple[str, ...] = PALETTES
-) -> Iterator[tuple[str, Pixels]]:
+def charts(seed: int, colormaps: str, palettes: str) -> Iterator[Pixels]:
     random = np.random.default_rng(seed)
-    for name in colormaps:
-        yield f"heat map, {name}", drawn(heat_map, name, random)
-    for index, name in enumerate(palettes):
+    for name in colormaps.split():
+        yield drawn(heat_map, name, random)
+    for index, name in enumerate(palettes.split()):
         draw = (lines, scatter, stack, regions)[(index + seed) % 4]
         palette: Any = matplotlib.colormaps[name]
         colors = palette.colors[: random.integers(4, 11)]
-        yield f"{draw.__name__}, {name}", drawn(draw, colors, random)
+        yield drawn(draw, colors, random)
 
 
-def photographs() -> Iterator[tuple[str, Pixels]]:
-    return ((name, getattr(data, name)()) for name in PHOTOGRAPHS)
+def tuned_on() -> list[Pixels]:
+    """Among those with which the constants of `adaptive` were chosen."""
+    names = ("astronaut", "chelsea", "coffee", "immunohistochemistry", "retina", "rocket")
+    return [
+        *(getattr(data, name)() for name in names),
+        *charts(
+            1,
+            "jet rainbow brg gist_earth BrBG gist_rainbow RdYlBu CMRmap",
+            "tab20b tab10 Set1 Pastel1 tab20c Dark2",
+        ),
+        *charts(
+            2,
+            "RdYlGn turbo Spectral hsv PiYG terrain gist_ncar nipy_spectral",
+            "tab10 Set1 Dark2 Paired Set2 tab20 Accent Set3",
+        ),
+    ]
+
+
+def held_out() -> list[Pixels]:
+    """Whoever tunes on these must move them to `tuned_on`, and find new ones."""
+    folder = Path(data.data_dir)
+    paths = [
+        *(folder / name for name in ("motorcycle_left.png", "hubble_deep_field.jpg")),
+        *(folder / name for name in ("color.png", "logo.png")),
+        Path(matplotlib.get_data_path()) / "sample_data/grace_hopper.jpg",
+        *sorted(SAMPLES.glob("*.png")),
+    ]
+    return [
+        *map(opaque, paths),
+        *charts(
+            3,
+            "PRGn coolwarm plasma ocean gnuplot2 cubehelix summer gist_stern",
+            "Pastel2 tab10 Set1 Dark2 Paired tab20b Set2 Accent",
+        ),
+    ]
+
+
+def opaque(path: Path) -> Pixels:
+    return np.asarray(on_white(read_image(path).pixels))

@@ -8,13 +8,13 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from pictures import charts, photographs
-from scoring import Score, Scorer
 
 import cvdgl
 from cvdgl.color.pixels import Pixels
 from cvdgl.enhance.methods import METHODS
-from cvdgl.media.files import on_white, read_image
+
+from pictures import held_out, opaque, tuned_on
+from scoring import Score, Scorer
 
 OBSERVERS = list(itertools.product(("protan", "deutan", "tritan"), (1.0, 0.6)))
 HARM = -0.02
@@ -49,9 +49,10 @@ def table(title: str, pictures: list[Pixels]) -> None:
 
 def main() -> None:
     if paths := sys.argv[1:]:
-        table("pictures", [np.asarray(on_white(read_image(Path(path)).pixels)) for path in paths])
+        table("pictures", [opaque(Path(path)) for path in paths])
     else:
-        table("photographs and charts", [pixels for _, pixels in (*photographs(), *charts(2))])
+        table("pictures that were held out", held_out())
+        table("pictures that were tuned on", tuned_on())
 
 
 if __name__ == "__main__":

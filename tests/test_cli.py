@@ -42,6 +42,7 @@ def test_simulate(cli, tmp_path, backend):
     [
         ("simulate --model brettel1997", lambda: cvdgl.simulate(COLORS, model="brettel1997")),
         ("simulate --display LCD", lambda: cvdgl.simulate(COLORS, display="lcd")),
+        ("recolor --strength 0.4", lambda: cvdgl.recolor(COLORS, strength=0.4)),
         ("recolor -t tritan -s .5", lambda: cvdgl.recolor(COLORS, "tritan", 0.5)),
         (
             "recolor --method machado2010 --exaggerate",
@@ -101,6 +102,8 @@ def test_one_bad_file_does_not_stop_the_rest(cli, tmp_path):
         ("simulate in.png -o o.png --display oled", "unknown display 'oled'"),
         ("simulate in.png -o o.png --backend x", "unknown backend 'x'"),
         ("recolor in.png -o o.png --method x", "unknown method 'x'"),
+        ("recolor in.png -o o.png --strength 2", "strength must be a number from 0 to 1"),
+        ("view --strength -1", "strength must be a number from 0 to 1"),
         ("recolor in.png -o o.png -t achromat", "cannot recolor for achromat"),
         ("compare in.png -o in.png", "is an input and would be lost"),
         ("view gone.png", "gone.png: No such file"),

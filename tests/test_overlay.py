@@ -123,6 +123,7 @@ def test_the_hosts_state_is_as_it_was(storage, mode, compatibility, context):
             check()
             overlay.apply()
             check()
+            overlay.method = "adaptive"
             overlay.process_texture(source)
             check()
             with pytest.raises(ValueError, match="size"):
@@ -174,6 +175,16 @@ def test_a_new_severity_takes_effect_on_a_frame_with_no_direction():
     assert shifts[0] > shifts[1] > 0.01 > shifts[2]
 
 
+@pytest.mark.parametrize("name", ["RGBA8", "SRGB8_ALPHA8", "RGBA32F"])
+def test_the_default_recoloring_and_a_change_of_method_or_strength(name):
+    source = host.texture(VALUES, getattr(GL, f"GL_{name}"))
+    with cvdgl.Overlay(mode="recolor") as overlay:
+        for method, strength in ((None, 1), ("machado2010", 1), ("adaptive", 0.5)):
+            overlay.method, overlay.strength = method, strength
+            wanted = cvdgl.recolor(COLORS[..., :3], method=method, strength=strength, backend="cpu")
+            assert error(host.read_texture(overlay.process_texture(source)), wanted) <= 1
+
+
 def test_a_framebuffer_cleared_to_zero_alpha_is_still_recolored():
     target = host.Target(VALUES * (1, 1, 1, 0))
     with overlay_for("recolor") as overlay:
@@ -199,7 +210,10 @@ def test_the_picture_never_comes_to_the_cpu(monkeypatch):
         assert sizes == []
         overlay.mode = "recolor"
         overlay.apply()
-    assert 0 < sum(sizes) < 1280 * 720 / 100
+        assert 0 < sum(sizes) < 1280 * 720 / 100
+        overlay.method = "adaptive"
+        overlay.apply()
+    assert sizes[-1] == 256 * 256, "a sample of one size, however large the picture"
 
 
 def test_a_texture_from_a_shared_context(context):

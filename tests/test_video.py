@@ -7,6 +7,7 @@ import av
 import numpy as np
 import pytest
 
+import cvdgl
 from cvdgl.errors import InputError
 from cvdgl.media.live import camera
 from cvdgl.media.live.shot import take_shot
@@ -196,6 +197,20 @@ def test_playing_in_the_viewer(desktop, tmp_path):
         viewer.click("Play")
         viewer.wait_for_color(color_of(49))
         viewer.control("Play")
+
+
+@linux_only
+def test_recoloring_settles_on_a_paused_frame(desktop, tmp_path):
+    write_film(tmp_path / "a.mov")
+    with desktop.viewer(["view", "a.mov", "--recolor"], tmp_path, tmp_path / "notes") as viewer:
+        viewer.key("p", "Left")
+        viewer.wait_for_color(color_of(0))
+        viewer.key("Right")
+        last = np.full((90, 160, 3), color_of(49), np.uint8)
+        last[:16, :16] = 255
+        wanted = cvdgl.recolor(last)[-1, -1]
+        assert largest_difference(wanted, color_of(49)) > 5
+        viewer.wait_for_color(wanted)
 
 
 @pytest.fixture

@@ -96,14 +96,25 @@ def test_every_control_in_the_sidebar(view):
         viewer.key("d")
         viewer.click("Recolor")
         viewer.wait_for_color(on_cpu(cvdgl.recolor, "protan"))
+        viewer.click("Strength")
+        viewer.wait_for_color(on_cpu(cvdgl.recolor, "protan", strength=0.5))
+        viewer.click("Machado 2010")
+        options = {"method": "machado2010", "strength": 0.5}
+        viewer.wait_for_color(on_cpu(cvdgl.recolor, "protan", **options))
         viewer.click("Exaggerate")
-        exaggerated = on_cpu(cvdgl.recolor, "protan", exaggerate=True)
+        exaggerated = on_cpu(cvdgl.recolor, "protan", exaggerate=True, **options)
         viewer.wait_for_color(exaggerated)
         viewer.click("See it as they would")
         viewer.wait_for_color(simulated(exaggerated, "protan"), tolerance=2)
         viewer.wait_for_text("Recolored, seen with protanopia")
         viewer.click("Achromat")
         viewer.wait_for_text("Achromatopsia", "Not for achromats")
+
+
+def test_it_says_when_a_picture_needs_no_help(view, folder):
+    Image.new("RGB", (50, 50), BLUE).save(folder / "flat.png")
+    with view("flat.png --recolor") as viewer:
+        viewer.wait_for_text("Left as it is")
 
 
 def test_layouts(view):

@@ -6,11 +6,10 @@ All is counted in frames and none of it in seconds, so every run gives the same 
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
-from cvdgl.color import lab, lattice, srgb
+from cvdgl.color import lattice
 from cvdgl.color.maps import IDENTITY, ColorMap, TableMap
 from cvdgl.color.pixels import Floats
 from cvdgl.enhance.adaptive.objective import SIDE, UNCHANGED, Objective
@@ -23,7 +22,7 @@ from cvdgl.enhance.picture import Picture
 _STEPS_PER_FRAME = 28
 _CUT, _ANY_CHANGE = 0.25, 1e-3  # distances between signatures, which are at most 1
 _LEAST_GAIN = 0.015  # less is not worth a change, and may be only noise
-_LARGEST_GLIDE = 0.45  # Lab units a frame, which leaves room for rounding to 8 bits
+_NUDGE = 0.99 / 255
 _FRAMES_TO_JUMP = 3
 
 
@@ -122,23 +121,25 @@ def _distance(first: Floats, second: Floats) -> float:
 def _glided(state: _Progress) -> _Progress:
     if state.shown is state.target:
         return replace(state, frames_to_jump=0)
-    way = state.target - state.shown
-    share = 1 / state.frames_to_jump if state.frames_to_jump else _gentle_share(state.shown, way)
-    shown = state.target if share >= 1 else state.shown + share * way
-    return replace(state, shown=shown, frames_to_jump=max(0, state.frames_to_jump - 1))
+    shown: Singles
+    if frames := state.frames_to_jump:
+        shown = state.shown + (state.target - state.shown) / np.float32(frames)
+    else:
+        shown = _nudged(state.shown, state.target)
+    is_there = np.abs(shown - state.target).max() < 1e-6
+    return replace(
+        state, shown=state.target if is_there else shown, frames_to_jump=max(0, frames - 1)
+    )
 
 
-def _gentle_share(table: Singles, way: Singles) -> float:
-    """How much of the way can be gone without any colour moving visibly."""
-    colors, moves = _probes() @ table, _probes() @ way
-    start, share = lab.from_linear(srgb.decode(colors)), 1.0
-    for _ in range(3):  # Lab is not linear in the share, so the first estimate is rough
-        moved = lab.from_linear(srgb.decode(colors + share * moves))
-        largest = float(np.linalg.norm(moved - start, axis=1).max())
-        share = min(1.0, share * _LARGEST_GLIDE / max(largest, 1e-9))
-    return share
+def _nudged(table: Singles, target: Singles) -> Singles:
+    """Moves the one channel that has furthest to go, so no colour changes by over one level.
 
-
-@cache
-def _probes() -> Floats:
-    return lattice.interpolation_matrix(lattice.nodes(2 * SIDE - 1), SIDE)
+    Any step in all three could, once rounded to 8 bits, come to half as much again.
+    """
+    way = target - table
+    reach = np.abs(way).max(axis=0)
+    nudged: Singles = table + way * (np.arange(3) == reach.argmax()) * (
+        _NUDGE / max(reach.max(), _NUDGE)
+    )
+    return nudged

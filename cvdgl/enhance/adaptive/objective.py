@@ -1,6 +1,6 @@
 """What makes one table better than another, for one palette and one observer.
 
-Tables come in stacks, of shape (tables, nodes, 3). Costs are in units of the squared contrast
+Tables come in stacks, of shape (tables, nodes, 3). Costs are in units of the RMS contrast
 error of the untouched picture.
 """
 
@@ -14,23 +14,28 @@ from cvdgl.enhance.adaptive.palette import Palette
 from cvdgl.enhance.adaptive.sight import Sight, Singles, distances
 from cvdgl.vision.observer import Observer
 
-SIDE = 5
+SIDE = 6
 UNCHANGED: Singles = lattice.nodes(SIDE).astype(np.float32)
 
 # Distances are CIE76.
-_DISTINCT, _CLEARLY_DISTINCT, _CONFUSED, _APART = 16, 20, 10, 12.5
+_DISTINCT, _CLEARLY_DISTINCT, _CONFUSED = 16, 20, 10
+_ROOM_SHARE, _LEAST_ROOM, _MOST_ROOM = 0.5, 12.5, 24  # how far apart distinct colours must stay
 _MAIN_SHARE = 6e-4  # a colour with this much of the area counts in full, as a legend's must
+_SHADING_REACH = 25
 _ERROR_FLOOR = 0.05
-_MOST_DARKENING = 0.4  # of the way to black
-_MOST_LIGHTENING = 0.65  # of the way to white
+_MOST_DARKENING = 0.47  # of the way to black
+_SHADOW, _SHADOW_SHARE = 26, 0.85  # below this lightness, colours keep this much of theirs
+_MOST_LIGHTENING = 0.6  # of the way to white
 _EXAGGERATION = 0.7  # of the lost contrast, added to what is asked for
 
-_CONFUSION_COST = 0.16
-_SHIFT_COST = 0.015
-_LIGHTNESS_COST = 0.02
-_BYSTANDER_COST = 0.3
-_STRETCH_COST = 0.005
-_BEND_COST = 0.006
+_CONFUSION_COST = 0.065
+_HARM_FACTOR = 2  # a new confusion is worse than one that is left
+_SHIFT_COST = 0.016
+_LIGHTNESS_COST = 0.008
+_SHADING_COST = 0.3
+_BYSTANDER_COST = 0.2
+_STRETCH_COST = 0.003
+_BEND_COST = 0.004
 _CHANGE_COST = 0.004
 
 _TOLERATED_LOSS = 0.25  # of a pair's contrast, for a dichromat
@@ -62,10 +67,16 @@ class Objective:
         distinctness = ((normal - _DISTINCT) / (_CLEARLY_DISTINCT - _DISTINCT)).clip(0, 1)
         rivals = np.outer(standing, standing) * distinctness
         self._rivals = _CONFUSION_COST * rivals / max(rivals.sum(), 1)
+        self._room = (_ROOM_SHARE * seen).clip(_LEAST_ROOM, _MOST_ROOM)
+        self._rivals *= _LEAST_ROOM / self._room
+        self._rivals[seen >= _CONFUSED] *= _HARM_FACTOR
         self._presence = presence / max(presence.sum(), 1)
         lightness = self._before[:, 0]
-        self._darkest = lightness * (1 - _MOST_DARKENING)
+        self._darkest = np.maximum(
+            lightness * (1 - _MOST_DARKENING), np.minimum(lightness * _SHADOW_SHARE, _SHADOW)
+        )
         self._lightest = lightness + (101 - lightness) * _MOST_LIGHTENING
+        self._shading = _SHADING_COST * _shading_form(lightness, normal, meetings)
 
         self._pulls = [(self._before, _SHIFT_COST * self._shares)]
         if anchor is not None:
@@ -77,12 +88,15 @@ class Objective:
         moves = self._weights @ changes
         seen = self._sight(self._rgb + moves)[0]
         apart = distances(seen)
-        pairs = self._meetings * (apart - self._wanted) ** 2
-        pairs += self._rivals * np.minimum(apart - _APART, 0) ** 2
+        errors = apart - self._wanted
+        crowding = self._rivals * np.minimum(apart - self._room, 0) ** 2
         colors = _LIGHTNESS_COST * self._excess(seen) ** 2 + _BYSTANDER_COST * (moves**2).sum(-1)
+        lifts = seen[..., 0] - self._before[:, 0]
         costs: Singles = (
-            pairs.sum(axis=(1, 2))
+            _root_of_total(self._meetings * errors, errors)
+            + crowding.sum(axis=(1, 2))
             + colors @ self._presence
+            + (lifts * (lifts @ self._shading)).sum(axis=1)
             + sum(_length(seen - home) @ weights for home, weights in self._pulls)
             + (changes * (_roughness() @ changes)).sum(axis=(1, 2))
         )
@@ -94,11 +108,14 @@ class Objective:
         seen, pull_back = self._sight(self._rgb + moves)
         apart = distances(seen)
         # Each pair is a spring along the line between its two colours.
-        springs = self._meetings * (apart - self._wanted)
-        springs += self._rivals * np.minimum(apart - _APART, 0)
+        errors = apart - self._wanted
+        springs = self._meetings * errors
+        springs *= 0.5 / _root_of_total(springs, errors)[:, None, None]
+        springs += self._rivals * np.minimum(apart - self._room, 0)
         springs /= apart
         by_seen = 4 * (springs.sum(axis=-1, keepdims=True) * seen - springs @ seen)
         by_seen[..., 0] += 2 * _LIGHTNESS_COST * self._presence * self._excess(seen)
+        by_seen[..., 0] += 2 * (seen[..., 0] - self._before[:, 0]) @ self._shading
         for home, weights in self._pulls:
             by_seen += (weights / _length(seen - home))[..., None] * (seen - home)
         by_move = pull_back(by_seen) + 2 * _BYSTANDER_COST * self._presence[:, None] * moves
@@ -119,6 +136,25 @@ def _needs_help(
         (meetings * notable**2).sum() > _LEAST_NOTABLE_LOSS**2 * (meetings * normal**2).sum()
         or (rivals * (seen < _CONFUSED)).sum() > _FEWEST_CONFUSED * rivals.sum()
     )
+
+
+def _shading_form(lightness: Singles, normal: Singles, meetings: Singles) -> Singles:
+    """The quadratic form of the mean squared relative change in the lightness steps of shading.
+
+    Shading is what lies between colours that are alike, and differ mostly in lightness. Squared
+    contrast errors alone would trade it away for a little more contrast at strong edges.
+    """
+    steps = np.abs(lightness[:, None] - lightness)
+    weights = meetings * (steps / normal).clip(0, 1) ** 2 * (normal < _SHADING_REACH)
+    stiffness = weights / (max(weights.sum(), 0.02) * (steps + 2) ** 2)
+    form: Singles = 2 * (np.diag(stiffness.sum(axis=1)) - stiffness)
+    return form
+
+
+def _root_of_total(first: Singles, second: Singles) -> Singles:
+    """Of their products, for each table. Rounded off near 0, like `_length`."""
+    roots: Singles = np.sqrt(np.einsum("tij,tij->t", first, second) + 0.02)
+    return roots
 
 
 def _length(vectors: Singles) -> Singles:

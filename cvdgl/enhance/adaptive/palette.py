@@ -10,7 +10,7 @@ from cvdgl.color.pixels import Floats
 
 _BINS = 1 << 15  # five bits a channel
 _MOST_COLORS = 160
-_FINEST_CELL = 8.0  # in Lab
+_FINEST_CELL = 6.0  # in Lab
 _LEAST_SHARE = 9e-5
 _SIGNATURE_SIDE = 7
 _CELL_NUMBER = np.array([10_000, 100, 1])

@@ -10,9 +10,9 @@ from cvdgl.enhance.adaptive.objective import UNCHANGED, Objective
 from cvdgl.enhance.adaptive.sight import Singles
 from cvdgl.vision.deficiency import Deficiency
 
-_SHARED_STEPS, _ALL_STEPS = 10, 64
+_SHARED_STEPS, _ALL_STEPS = 12, 60
 _LARGEST_STEP = 0.08
-_MOMENTUM, _MEMORY = 0.7, 0.9
+_MOMENTUM, _MEMORY = 0.6, 0.9
 
 # What the observer misses in an encoded colour, and the channel in which they would see it best.
 _MISSED_AND_SEEN = {
@@ -21,7 +21,7 @@ _MISSED_AND_SEEN = {
     Deficiency.TRITAN: ((-0.15, -0.85, 1), (1, 0, 0)),
 }
 # How much of what is missed each start moves into lightness, and into that channel.
-_STARTS = ((0, 0), (0, 0.6), (0, -0.6), (0.25, 0), (-0.25, 0), (0.25, 0.4), (-0.25, -0.4))
+_STARTS = ((0, 0.3), (0, 1), (0, -1), (0.4, 0), (-0.4, 0), (0.3, -0.6), (-0.3, 0.6))
 
 
 class Search:
