@@ -130,7 +130,8 @@ def test_ramps_stay_smooth_with_no_blown_highlight_or_black_red(name, kind):
     after = cvdgl.recolor(before, kind, 1, "adaptive")
     steps = [np.linalg.norm(np.diff(to_lab(each[0]), axis=0), axis=1) for each in (before, after)]
     assert steps[1].max() <= 3 * steps[0].max()
-    assert steps[1].max() < 2.3, "a step that can just be noticed"
+    seen_steps = np.linalg.norm(np.diff(seen(after[0], kind, 1), axis=0), axis=1)
+    assert seen_steps.max() < 2.3, "a band that the observer could just notice"
     old, new = (seen(each[0], kind, 1)[:, 0] for each in (before, after))
     assert (new > 0.45 * old).all()
     assert (100 - new > 0.25 * (100 - old) - 2).all()
@@ -190,6 +191,7 @@ def test_it_is_the_default_and_the_same_on_every_run_and_backend(on_gpu):
     assert np.array_equal(cvdgl.recolor(CHART.copy(), method="adaptive", backend="gl"), result)
     assert largest_difference(cvdgl.recolor(CHART, backend="cpu"), result) <= 1
     assert largest_difference(255 * cvdgl.recolor(CHART / 255), result) < 0.6
+    assert np.array_equal(cvdgl.recolor(np.asfortranarray(CHART), backend="gl"), result)
     assert cvdgl.Overlay().method == "adaptive"
 
 

@@ -51,7 +51,12 @@ def test_colours_that_stay_on_screen_move_slowly_while_the_fit_keeps_up(scene):
     for frame in frames:
         frame[0, : len(SWATCHES)] = SWATCHES
     results = recolored(frames)
-    swatches = to_lab(np.array([result[0, : len(SWATCHES)] for result in results]))
+    levels = np.array([result[0, : len(SWATCHES)] for result in results], int)
+    assert np.abs(np.diff(levels, axis=0)).sum(axis=2).max() == 1, (
+        "the least step that 8 bits allow"
+    )
+    unrounded = recolored(frame / 255 for frame in frames)
+    swatches = to_lab(255 * np.array([result[0, : len(SWATCHES)] for result in unrounded]))
     assert np.linalg.norm(np.diff(swatches, axis=0), axis=2).max() < 1
     assert np.linalg.norm(swatches[-1] - swatches[0], axis=1).max() > 10
     scores = [
@@ -68,10 +73,10 @@ def test_a_static_scene_is_at_rest_from_the_start():
 
 def test_a_cameras_noise_does_not_keep_it_moving():
     random, method, fits = np.random.default_rng(0), method_for(Observer.parse("deutan")), [None]
-    for _ in range(150):
+    for _ in range(60):
         frame = random.normal(SURFACE, 3).clip(0, 255).astype(np.uint8)
         fits.append(method.fit(NumpyPicture(frame), fits[-1]))
-    assert all(np.array_equal(fit.colormap.nodes, fits[-1].colormap.nodes) for fit in fits[-60:])
+    assert all(np.array_equal(fit.colormap.nodes, fits[-1].colormap.nodes) for fit in fits[1:])
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,11 @@ class NumpyPicture:
 
     def sample(self) -> NDArray[np.uint8]:
         places = sample_places(self.size)
-        pixels = self._pixels[places[..., 1], places[..., 0]]
+        if self._pixels.flags.c_contiguous:  # several times faster
+            rows = self._pixels.reshape(-1, self._pixels.shape[2])
+            pixels = rows.take(places[..., 1] * np.intp(self.size[0]) + places[..., 0], axis=0)
+        else:
+            pixels = self._pixels[places[..., 1], places[..., 0]]
         sample = np.full((*SAMPLE_SHAPE, 4), 255, np.uint8)
         is_8_bit = pixels.dtype == np.uint8
         sample[..., : pixels.shape[2]] = pixels if is_8_bit else np.rint(255 * to_unit(pixels))

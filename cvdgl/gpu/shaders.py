@@ -89,7 +89,10 @@ class Passes:
 
     def table(self, nodes: Floats) -> moderngl.Texture:
         """A cube of colours as one tall texture, valid until the next call."""
-        return self._table.upload(nodes.reshape(-1, len(nodes), 3))
+        rgb = nodes.reshape(-1, len(nodes), 3)
+        return self._table.upload(
+            np.dstack([rgb, np.ones(rgb.shape[:2])])
+        )  # RGBA is fetched faster
 
     def release(self) -> None:
         for triangle in self._triangles.values():

@@ -19,10 +19,10 @@ from cvdgl.enhance.adaptive.sight import Singles
 from cvdgl.enhance.method import Fit, Method
 from cvdgl.enhance.picture import Picture
 
-_STEPS_PER_FRAME = 28
-_CUT, _ANY_CHANGE = 0.25, 1e-3  # distances between signatures, which are at most 1
+_BUDGET_PER_FRAME = 32
+_CUT, _NOISE = 0.25, 0.01  # distances between signatures, which are at most 1
 _LEAST_GAIN = 0.015  # less is not worth a change, and may be only noise
-_NUDGE = 0.99 / 255
+_NUDGES = np.array([0.99, 0.8, 0.99], np.float32) / 255  # a level of green can be 1.2 Lab units
 _FRAMES_TO_JUMP = 3
 
 
@@ -84,7 +84,7 @@ class Adaptive(Method):
         return Search(objective, self.deficiency, held)
 
     def _is_outdated(self, state: _Progress) -> bool:
-        is_changed = _distance(state.signature, state.searched) > _ANY_CHANGE
+        is_changed = _distance(state.signature, state.searched) > _NOISE
         return is_changed or state.owes_cut or state.aim != self._aim
 
     def _searched(self, state: _Progress, census: Census, signature: Floats) -> _Progress:
@@ -98,7 +98,7 @@ class Adaptive(Method):
             search = self._search(census, held, None if is_urgent else held)
             state = replace(state, searched=signature, aim=self._aim, owes_cut=False)
             return replace(state, search=search, is_urgent=is_urgent)  # enough for one frame
-        if state.search is None or (table := state.search.advance(_STEPS_PER_FRAME)) is None:
+        if state.search is None or (table := state.search.advance(_BUDGET_PER_FRAME)) is None:
             return state
         objective, state = state.search.objective, replace(state, search=None)
         if state.is_urgent:
@@ -138,8 +138,6 @@ def _nudged(table: Singles, target: Singles) -> Singles:
     Any step in all three could, once rounded to 8 bits, come to half as much again.
     """
     way = target - table
-    reach = np.abs(way).max(axis=0)
-    nudged: Singles = table + way * (np.arange(3) == reach.argmax()) * (
-        _NUDGE / max(reach.max(), _NUDGE)
-    )
+    frames = np.abs(way).max(axis=0) / _NUDGES
+    nudged: Singles = table + way * (np.arange(3) == frames.argmax()) / max(frames.max(), 1)
     return nudged

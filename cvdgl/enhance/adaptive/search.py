@@ -37,7 +37,7 @@ class Search:
         self._steps = 0 if objective.is_needed else _ALL_STEPS
 
     def advance(self, budget: float = np.inf) -> Singles | None:
-        """The result, if `budget` steps of one table each are enough to reach it."""
+        """The result, if `budget` is enough to reach it. A step costs 1, and 1 for each table."""
         while self._steps < _ALL_STEPS:
             if budget <= 0:
                 return None
@@ -46,7 +46,7 @@ class Search:
                 self._tables, self._velocity = self._tables[best], self._velocity[best]
                 self._energy = self._energy[best]
             self._step()
-            budget -= len(self._tables)
+            budget -= 1 + len(self._tables)
         if not self.objective.is_needed:
             return UNCHANGED
         found, untouched = self.objective.costs(np.array([self._tables[0], UNCHANGED]))
