@@ -53,7 +53,7 @@ class Restless(Source):
 
     def read(self) -> Frame:
         width, height = self.size
-        bgra = self.region.read().bgra[:height, :width].copy()
+        bgra = self.region.read().pixels[:height, :width].copy()
         bgra[: height // 2] = self._picture[: height // 2, :width]
         return Frame(bgra)
 

@@ -12,7 +12,8 @@ from scipy.ndimage import gaussian_filter
 from skimage import data
 
 from cvdgl.color.pixels import Floats, Pixels
-from cvdgl.media.files import on_white, read_image
+from cvdgl.media.conversion import on_white
+from cvdgl.media.reading import read_image
 from cvdgl.resources import SAMPLES
 
 Random = np.random.Generator

@@ -1,11 +1,13 @@
 """The public functions and classes.
 
-Images are NumPy arrays (height x width x 3 or 4; uint8, uint16, or float 0..1) or Pillow images, in
-sRGB. Each comes back as a new image of the same kind, shape and dtype, with its alpha untouched.
+An image is sRGB. A NumPy array (height x width x 3 or 4, or grey; uint8, uint16, or float 0..1), a
+Pillow image or a list of colours comes back as a new one of the same kind, shape and dtype, with
+its alpha untouched. A path or a Matplotlib figure comes back as an array.
 A bad name, number or image raises ValueError.
 """
 
 import os
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,19 +17,19 @@ from cvdgl.color.maps import MatrixMap
 from cvdgl.color.pixels import Pixels
 from cvdgl.enhance.method import Fit
 from cvdgl.enhance.methods import method_for
-from cvdgl.media.in_memory import ImageT, transformed
+from cvdgl.media.in_memory import transformed
 from cvdgl.vision.observer import Observer
 
 
 def simulate(
-    image: ImageT,
+    image: Any,
     deficiency: str = "deutan",
     severity: float = 1.0,
     model: str = "auto",
     backend: str = "auto",
     *,
     display: str | os.PathLike[str] = "crt",
-) -> ImageT:
+) -> Any:
     """The image as someone with this deficiency sees it.
 
     deficiency: "protan", "deutan", "tritan" or "achromat".
@@ -54,7 +56,7 @@ def simulation_matrix(
 
 
 def recolor(
-    image: ImageT,
+    image: Any,
     deficiency: str = "deutan",
     severity: float = 1.0,
     method: str | None = None,
@@ -62,7 +64,7 @@ def recolor(
     *,
     exaggerate: bool = False,
     strength: float = 1.0,
-) -> ImageT:
+) -> Any:
     """The image recolored so that someone with this deficiency gets lost contrast back.
 
     method: "adaptive", "machado2010", or None for the one that this release recommends.
@@ -94,7 +96,7 @@ class Recolorer:
         self._backend = parse_backend(backend)
         self._previous: Fit | None = None
 
-    def __call__(self, frame: ImageT) -> ImageT:
+    def __call__(self, frame: Any) -> Any:
         return transformed(frame, self._recolor)
 
     def reset(self) -> None:

@@ -28,15 +28,31 @@ def apply_map(pixels: Pixels, colormap: ColorMap, backend: str) -> Pixels:
 def fit_and_apply(
     pixels: Pixels, method: Method, previous: Fit | None, backend: str
 ) -> tuple[Pixels, Fit]:
-    return _run(partial(_fit_and_map, method, previous), pixels, backend)
+    return _run(partial(_fit_and_map, method.fit, previous), pixels, backend)
+
+
+class FileRecolorer:
+    """Recolors the pages of a file each by itself, or its frames as a sequence."""
+
+    def __init__(self, method: Method, backend: str, is_sequence: bool) -> None:
+        self._method, self._backend, self._is_sequence = method, backend, is_sequence
+        self._previous: Fit | None = None
+
+    def __call__(self, pixels: Pixels) -> Pixels:
+        job = partial(_fit_and_map, self._method.fit_at_leisure, self._previous)
+        result, fit = _run(job, pixels, self._backend)
+        self._previous = fit if self._is_sequence else None
+        return result
 
 
 def _map(colormap: ColorMap, picture: ArrayPicture) -> Pixels:
     return picture.mapped(colormap)
 
 
-def _fit_and_map(method: Method, previous: Fit | None, picture: ArrayPicture) -> tuple[Pixels, Fit]:
-    fit = method.fit(picture, previous)
+def _fit_and_map(
+    fit_to: Callable[[ArrayPicture, Fit | None], Fit], previous: Fit | None, picture: ArrayPicture
+) -> tuple[Pixels, Fit]:
+    fit = fit_to(picture, previous)
     return picture.mapped(fit.colormap), fit
 
 

@@ -44,7 +44,7 @@ def test_the_newest_frame_wins_and_capture_is_on_another_thread():
     with feed_of(source) as feed:
         wait_until(lambda: not source.steps, "the frames")
         threading.Event().wait(0.2)
-        assert feed.take().bgra[0, 0, 0] == 199
+        assert feed.take().pixels[0, 0, 0] == 199
         assert feed.take() is None
     assert source.is_closed
     assert threading.get_ident() not in source.threads

@@ -103,12 +103,63 @@ def test_spellings_of_a_type(name):
         (np.full((2, 2, 3), np.nan), {}, "NaN"),
         (COLORS.astype(np.int64), {}, "not int64"),
         (COLORS.transpose(2, 0, 1), {}, r"not shape \(3, 48, 64\)"),
-        (COLORS[0], {}, "could be a list of colours"),
+        (["#12", "red"], {}, "'#12' is not a colour"),
+        ([(300, 0, 0)], {}, "must lie in 0..255"),
+        ([(1, 0, 0), (0, 1, 0)], {}, "write 1.0 or 255"),
+        ([(1, 2, 3), (4, 5)], {}, "the same form and length"),
+        ("absent.png", {}, "cannot read absent.png: No such file"),
     ],
 )
 def test_bad_input_names_its_cause(function, image, settings, cause):
     with pytest.raises(ValueError, match=cause):
         function(image, **settings)
+
+
+def test_lists_of_colours_come_back_in_their_form(backend):
+    rgb = [(220, 40, 40), (0, 128, 128)]
+    expected = oracle.simulated(rgb)
+
+    def simulate(colors):
+        return cvdgl.simulate(colors, backend=backend)
+
+    texts = simulate(["#DC282880", "teal"])
+    assert [len(text) for text in texts] == [9, 7]
+    assert texts[0].endswith("80")
+    assert largest_difference([[*bytes.fromhex(text[1:7])] for text in texts], expected) <= 1
+    assert simulate("#008080") == texts[1]
+    assert simulate(rgb) == [tuple(color) for color in simulate(np.uint8(rgb))]
+    assert simulate(rgb[0]) == simulate(rgb)[0]
+    assert largest_difference(simulate(rgb), expected) <= 1
+    assert (
+        largest_difference(255 * np.array(simulate((np.array(rgb) / 255).tolist())), expected) < 1
+    )
+    assert simulate([]) == []
+
+
+def test_recoloring_a_palette_sets_its_colours_apart():
+    palette = [(31, 119, 180), (255, 127, 14), (44, 160, 44)]
+    before, after = (
+        oracle.to_lab(oracle.simulated(each, "protan") / 255)
+        for each in (palette, cvdgl.recolor(palette, "protan"))
+    )
+    assert np.linalg.norm(before[1] - before[2]) < 10
+    assert np.linalg.norm(after[1] - after[2]) > 40
+
+
+def test_paths_come_back_as_arrays(tmp_path, caplog):
+    Image.fromarray(COLORS).save(tmp_path / "a.tif", append_images=[Image.new("RGB", (1, 1))])
+    for path in (tmp_path / "a.tif", str(tmp_path / "a.tif")):
+        assert largest_difference(cvdgl.simulate(path), oracle.simulated(COLORS)) <= 1
+    assert "only its first picture" in caplog.text
+
+
+def test_a_matplotlib_figure():
+    from matplotlib.figure import Figure
+
+    figure = Figure((3, 2), dpi=50, facecolor="#DC2828")
+    result = cvdgl.simulate(figure)
+    assert result.shape == (100, 150, 4)
+    assert largest_difference(result[9, 9, :3], oracle.simulated((220, 40, 40))) <= 1
 
 
 def test_other_objects_are_a_type_error():

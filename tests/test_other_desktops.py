@@ -90,7 +90,7 @@ def test_macos_crops_in_the_displays_own_points_and_leaves_us_out(mac, monkeypat
     frameworks.CGDataProviderCopyData.return_value = bytes(256 * 20)
 
     frame = macos.MacDesktop().grab_area(Area(-30, 0, 40, 10), 1)
-    assert (frame.area, frame.bgra.shape) == ((-30, 0, 30, 10), (20, 60, 4))
+    assert (frame.area, frame.pixels.shape) == ((-30, 0, 30, 10), (20, 60, 4))
     choose.assert_called_with(displays[1], [ours], [])
     settings = capture.call_args.args[1]
     settings.setSourceRect_.assert_called_with(((970, 200), (30, 10)))

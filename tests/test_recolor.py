@@ -9,7 +9,8 @@ from cvdgl.color.maps import ChromaMap, map_pixels
 from cvdgl.enhance.machado2010 import Machado2010
 from cvdgl.enhance.pairing import batch_coverage, gaussian_pairs
 from cvdgl.enhance.picture import NumpyPicture
-from cvdgl.media.files import on_white, read_image
+from cvdgl.media.conversion import on_white
+from cvdgl.media.reading import read_image
 from cvdgl.resources import SAMPLES
 from cvdgl.vision.observer import Observer
 

@@ -10,8 +10,8 @@ import pytest
 import cvdgl
 from cvdgl.errors import InputError
 from cvdgl.media.live import camera
+from cvdgl.media.live.player import Player
 from cvdgl.media.live.shot import take_shot
-from cvdgl.media.live.video import Player
 
 from support.desktop import wait_until
 from support.films import RATE, color_of, number_of, write_film
@@ -35,8 +35,8 @@ class Clock:
 
     def __init__(self, monkeypatch):
         self.now = 0.0
-        monkeypatch.setattr("cvdgl.media.live.video.time", self)
-        monkeypatch.setattr("cvdgl.media.live.video.Condition", lambda: self)
+        monkeypatch.setattr("cvdgl.media.live.player.time", self)
+        monkeypatch.setattr("cvdgl.media.live.player.Condition", lambda: self)
 
     def monotonic(self):
         return self.now

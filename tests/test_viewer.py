@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
 import cvdgl
@@ -221,6 +222,36 @@ def test_stepping_through_a_folder_with_a_bad_file(view, folder):
         viewer.wait_for_color(RED)
         viewer.key("Left")
         viewer.wait_for_text("3 of 3")
+
+
+def test_pages_and_sixteen_bits(view, folder):
+    with tifffile.TiffWriter(folder / "c.tif") as tiff:
+        tiff.write(flag())
+        tiff.write(flag((200, 100), BLUE).astype(np.uint16) * 257, photometric="rgb")
+    with view("c.tif") as viewer:
+        viewer.wait_for_text("Page 1 of 2")
+        viewer.click("Next page")
+        viewer.mouse(*middle(viewer.wait_for_color(simulated(BLUE))))
+        viewer.wait_for_text("Page 2 of 2", "#2846DC")
+        viewer.key("ctrl+s")
+        viewer.type("deep.tif")
+        viewer.wait_for_text("Saved ")
+        viewer.key("Prior")
+        viewer.wait_for_color(simulated(RED))
+    saved = tifffile.imread(folder / "deep.tif")
+    assert saved.dtype == np.uint16
+    assert largest_difference(saved[0, 0] / 257, simulated(BLUE)) < 1
+
+
+def test_an_animation_plays(view, folder):
+    first, second = (Image.fromarray(flag(color=color)) for color in (ORANGE, BLUE))
+    first.save(folder / "c.gif", append_images=[second], duration=400, loop=0)
+    with view("b.png") as viewer:
+        viewer.key("Right")
+        viewer.wait_for_color(simulated(ORANGE))
+        viewer.click("Play")
+        for color in (BLUE, ORANGE, BLUE):
+            viewer.wait_to_show(simulated(color))
 
 
 def test_drag_and_drop_and_the_open_dialog(view, folder, tmp_path):

@@ -1,80 +1,146 @@
-"""Matching input files to output files, and working through them."""
+"""Working through the inputs of a command."""
 
+import itertools
 import logging
-import os
-import re
-from collections.abc import Callable, Sequence
+import shutil
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import click
 
+from cvdgl.cli.outputs import PIPE, Input, Outputs, expand
+from cvdgl.cli.progress import Progress
 from cvdgl.color.pixels import Pixels
 from cvdgl.errors import InputError, reason
-from cvdgl.media import files
-from cvdgl.media.live.names import is_live_name
+from cvdgl.media.reading import open_media
+from cvdgl.media.still import Kind, Media, named_failures
+from cvdgl.media.writing import write_changed
 
 _log = logging.getLogger("cvdgl")
 
 
-def convert_files(inputs: Sequence[str], output: str, change: Callable[[Pixels], Pixels]) -> None:
+@dataclass(frozen=True)
+class Variant:
+    """One way to write each input."""
+
+    suffix: str
+    begin: Callable[[bool], Callable[[Pixels], Pixels]]
+    """Gives the change for one file, told whether its pictures are the frames of a sequence."""
+    adds_lettering: bool = False
+
+
+def convert_files(
+    variants: Sequence[Variant],
+    inputs: Sequence[str],
+    output: str | None,
+    ending: str | None,
+    overwrite: bool,
+) -> None:
     """A bad file is reported and the rest are done; the command then exits with 2."""
-    failed = False
-    for source, target in zip(inputs, _targets(inputs, output), strict=True):
-        try:
-            still = _read(source)
-            files.write_image(target, change(still.pixels), still.dpi)
-        except InputError as error:
-            _log.error("%s", error)
-            failed = True
-        else:
-            if still.caveat:
-                _log.warning("%s: %s", source, still.caveat)
+    sources = expand(inputs)
+    outputs = Outputs(sources, output, ending, len(variants), overwrite)
+    if outputs.is_pipe and sys.stdout.isatty():
+        raise InputError(
+            "a picture cannot be written to the terminal: redirect it, or give -o a name"
+        )
+    progress, failed = Progress(len(sources) * len(variants)), False
+    with closing(_Batch(outputs, progress)) as batch:
+        for index, source in enumerate(sources):
+            try:
+                batch.convert(source, variants, index * len(variants))
+            except InputError as error:
+                progress.clear()
+                _log.error("%s", error)
+                failed = True
     if failed:
         raise click.exceptions.Exit(2)
 
 
-def _read(source: str) -> files.Still:
-    if not is_live_name(source):
-        return files.read_image(Path(source))
-    from cvdgl.media.live.shot import take_shot
+class _Batch:
+    def __init__(self, outputs: Outputs, progress: Progress) -> None:
+        self._outputs, self._progress = outputs, progress
 
-    return take_shot(source)
+    def convert(self, source: Input, variants: Sequence[Variant], done: int) -> None:
+        with _opener(source) as open_source:
+            for index, variant in enumerate(variants):
+                self._progress.show(done + index, source.name)
+                try:
+                    with closing(open_source()) as media:
+                        self._write(source, media, variant, done + index)
+                except MemoryError:
+                    raise InputError(f"cannot convert {source.name}: not enough memory") from None
+
+    def close(self) -> None:
+        self._progress.clear()
+
+    def _write(self, source: Input, media: Media, variant: Variant, done: int) -> None:
+        change, frames = variant.begin(media.kind is not Kind.PAGES), itertools.count(1)
+
+        def counted(pixels: Pixels) -> Pixels:
+            if media.count > 1:
+                self._progress.show(done + min(1, next(frames) / media.count), source.name)
+            return change(pixels)
+
+        with ExitStack() as cleanup:
+            if self._outputs.is_pipe:
+                ending = self._outputs.ending_for(source, media.ending)
+                path, is_news = cleanup.enter_context(_to_standard_output(ending)), False
+            else:
+                path, is_news = self._outputs.path_for(source, variant.suffix, media.ending)
+            caveats = write_changed(path, media, counted, upright=variant.adds_lettering)
+        if caveats or is_news:
+            self._progress.clear()
+        for caveat in caveats:
+            _log.warning("%s: %s", media.name, caveat)
+        if is_news:
+            click.echo(f"Wrote {click.format_filename(path)}")
 
 
-def _output_name(source: str) -> str:
-    if is_live_name(source):
-        return re.sub(r"\W+", "-", source) + ".png"
-    path = Path(source)
-    return path.name if files.is_image_name(path) else f"{path.name}.png"
+@contextmanager
+def _opener(source: Input) -> Iterator[Callable[[], Media]]:
+    """What cannot be read twice, or sought in, is taken once and kept."""
+    path = Path(source.name)
+    if source.name == PIPE or (source.is_file and _is_stream(path)):
+        name = "standard input" if source.name == PIPE else source.name
+        if source.name == PIPE and sys.stdin.isatty():
+            raise InputError("nothing is piped to standard input")
+        with TemporaryDirectory(prefix="cvdgl-") as folder:
+            copy = Path(folder) / "input"
+            with (
+                named_failures(name),
+                click.open_file(source.name, "rb") as stream,
+                copy.open("wb") as file,
+            ):
+                shutil.copyfileobj(stream, file)
+            yield lambda: open_media(copy, name)
+    elif source.is_file:
+        yield lambda: open_media(path, source.name)
+    else:
+        from cvdgl.media.live.shot import Shot
+
+        shot = Shot(source.name)
+        yield lambda: shot
 
 
-def _targets(sources: Sequence[str], output: str) -> list[Path]:
-    """Checked as a whole before anything is written."""
-    destination = Path(output)
-    names_folder = output.endswith(("/", os.sep)) or os.path.isdir(output)
-    if len(sources) == 1 and not names_folder:
-        files.output_format(destination)
-        _refuse_overwriting(sources, [destination])
-        return [destination]
-    if not names_folder and files.is_image_name(destination):
-        raise InputError(f"{len(sources)} inputs need a folder to go to, not the file {output}")
-
-    targets = [destination / _output_name(source) for source in sources]
-    claimed: dict[str, Path] = {}
-    for source, target in zip(map(Path, sources), targets, strict=True):
-        # Windows and macOS do not tell names apart by case.
-        if (rival := claimed.setdefault(target.name.casefold(), source)) != source:
-            raise InputError(f"{rival} and {source} would both be written to {target}")
-    _refuse_overwriting(sources, targets)
+def _is_stream(path: Path) -> bool:
     try:
-        destination.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {output}: {reason(error)}") from error
-    return targets
+        return path.is_fifo()
+    except OSError:
+        return False
 
 
-def _refuse_overwriting(sources: Sequence[str], targets: list[Path]) -> None:
-    inputs = {files.identity(Path(source)) for source in sources} - {None}
-    for target in targets:
-        if files.identity(target) in inputs:
-            raise InputError(f"{target} is an input and would be lost: choose another output")
+@contextmanager
+def _to_standard_output(ending: str) -> Iterator[Path]:
+    """Through a file: some formats go back to finish a header, and a failure sends nothing."""
+    with TemporaryDirectory(prefix="cvdgl-") as folder:
+        path = Path(folder) / f"output{ending}"
+        yield path
+        try:
+            with path.open("rb") as file, open(sys.stdout.fileno(), "wb", closefd=False) as pipe:
+                shutil.copyfileobj(file, pipe)
+        except OSError as error:
+            raise InputError(f"cannot write to standard output: {reason(error)}") from error

@@ -1,95 +1,108 @@
-"""The commands that turn image files into image files."""
+"""The commands that turn files into files."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from cvdgl.cli import options
 
-_inputs = click.argument("inputs", nargs=-1, required=True, metavar="IN...")
-_output = click.option(
-    "-o",
-    "--output",
-    required=True,
-    metavar="OUT",
-    help="The file to write; for several inputs, the folder.",
-)
-
-
-@click.command()
-@_inputs
-@_output
-@options.deficiency
-@options.severity
-@options.model
-@options.display
-@options.backend
-def simulate(
-    inputs: tuple[str, ...],
-    output: str,
-    deficiency: str,
-    severity: float,
-    model: str,
-    display: str,
-    backend: str,
-) -> None:
-    """Write pictures as someone with a deficiency sees them.
-
-    IN is an image file, or a live source as for `cvdgl view`, of which one shot is taken.
-    """
-    from cvdgl.backend import apply_map, parse_backend
-    from cvdgl.cli.batch import convert_files
+if TYPE_CHECKING:
     from cvdgl.vision.observer import Observer
 
-    colormap = Observer.parse(deficiency, severity, model, display).colormap()
-    backend = parse_backend(backend)
-    convert_files(inputs, output, lambda pixels: apply_map(pixels, colormap, backend))
+_INPUTS = """IN is an image, an animation, a PDF or SVG file, a video, a folder of them, - for
+standard input, or a live source as for `cvdgl view`, of which one shot is taken."""
 
 
-@click.command()
-@_inputs
-@_output
-@options.deficiency
-@options.severity
+def _file_options(command: Callable[..., None]) -> click.Command:
+    for option in (
+        options.backend,
+        click.option("--overwrite", is_flag=True, help="Let an output replace an input."),
+        click.option(
+            "--format",
+            "ending",
+            metavar="EXT",
+            help="The format, such as png, where OUT does not name one. Default: the input's.",
+        ),
+        options.severity,
+        options.deficiency_or_all,
+        click.option(
+            "-o",
+            "--output",
+            metavar="OUT",
+            help="A file, a folder, or - for standard output. Default: a new name beside IN.",
+        ),
+        click.argument("inputs", nargs=-1, required=True, metavar="IN..."),
+    ):
+        command = option(command)
+    return click.command(help=f"{command.__doc__}\n\n{_INPUTS}")(command)
+
+
+def _observers(deficiency: str, *settings: Any) -> list["Observer"]:
+    from cvdgl.vision.deficiency import Deficiency
+    from cvdgl.vision.observer import Observer
+
+    kinds = list(Deficiency) if options.is_all(deficiency) else [deficiency]
+    return [Observer.parse(kind, *settings) for kind in kinds]
+
+
+@_file_options
+@options.model
+@options.display
+def simulate(
+    deficiency: str, severity: float, model: str, display: str, backend: str, **where: Any
+) -> None:
+    """Write pictures as someone with a deficiency sees them."""
+    from cvdgl.backend import apply_map, parse_backend
+    from cvdgl.cli.batch import Variant, convert_files
+    from cvdgl.rendition import Rendition
+
+    def variant(observer: "Observer") -> Variant:
+        change = partial(apply_map, colormap=observer.colormap(), backend=parse_backend(backend))
+        return Variant(Rendition(None, observer).name_suffix, lambda _: change)
+
+    convert_files([*map(variant, _observers(deficiency, severity, model, display))], **where)
+
+
+@_file_options
 @options.method
 @options.strength
 @options.exaggerate
-@options.backend
 def recolor(
-    inputs: tuple[str, ...],
-    output: str,
     deficiency: str,
     severity: float,
     method: str | None,
     strength: float,
     exaggerate: bool,
     backend: str,
+    **where: Any,
 ) -> None:
     """Write pictures with their lost contrast given back."""
-    from cvdgl.backend import fit_and_apply, parse_backend
-    from cvdgl.cli.batch import convert_files
-    from cvdgl.enhance.methods import method_for
-    from cvdgl.vision.observer import Observer
+    from cvdgl.backend import FileRecolorer, parse_backend
+    from cvdgl.cli.batch import Variant, convert_files
+    from cvdgl.enhance.methods import method_for, method_if_possible
+    from cvdgl.rendition import Rendition
 
-    recoloring = method_for(Observer.parse(deficiency, severity), method, exaggerate, strength)
-    backend = parse_backend(backend)
-    convert_files(
-        inputs, output, lambda pixels: fit_and_apply(pixels, recoloring, None, backend)[0]
-    )
+    choose = method_if_possible if options.is_all(deficiency) else method_for
+    methods = [
+        choose(each, method, exaggerate, strength) for each in _observers(deficiency, severity)
+    ]
+    variants = [
+        Variant(Rendition(each).name_suffix, partial(FileRecolorer, each, parse_backend(backend)))
+        for each in methods
+        if each
+    ]
+    convert_files(variants, **where)
 
 
-@click.command()
-@click.argument("source", metavar="IN")
-@click.option("-o", "--output", required=True, metavar="OUT", help="The file to write.")
-@options.deficiency
-@options.severity
+@_file_options
 @options.model
 @options.display
 @options.method
 @options.strength
 @options.exaggerate
-@options.backend
 def compare(
-    source: str,
-    output: str,
     deficiency: str,
     severity: float,
     model: str,
@@ -98,17 +111,17 @@ def compare(
     strength: float,
     exaggerate: bool,
     backend: str,
+    **where: Any,
 ) -> None:
     """Write a labelled sheet: original, simulated, recolored."""
     from cvdgl.backend import parse_backend
-    from cvdgl.cli.batch import convert_files
-    from cvdgl.comparison import comparison_sheet
+    from cvdgl.cli.batch import Variant, convert_files
+    from cvdgl.comparison import Comparer
     from cvdgl.enhance.methods import method_if_possible
-    from cvdgl.vision.observer import Observer
 
-    observer = Observer.parse(deficiency, severity, model, display)
-    recoloring = method_if_possible(observer, method, exaggerate, strength)
-    backend = parse_backend(backend)
-    convert_files(
-        [source], output, lambda pixels: comparison_sheet([pixels], observer, recoloring, backend)
-    )
+    subjects = [
+        (observer, method_if_possible(observer, method, exaggerate, strength))
+        for observer in _observers(deficiency, severity, model, display)
+    ]
+    begin = partial(Comparer, subjects, parse_backend(backend))
+    convert_files([Variant("-compared", begin, adds_lettering=True)], **where)

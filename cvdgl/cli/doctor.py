@@ -12,7 +12,9 @@ from cvdgl.errors import GraphicsError, install_command, reason
 
 _PACKAGES = ("moderngl", "glfw", "slimgui", "numpy", "pillow", "pyrr")
 _PILLOW_FEATURES = {"WebP": "webp", "AVIF": "avif", "ICC profiles": "littlecms2"}
-_EXTRAS = {"video": "av"} | ({"wayland": "pipewire_capture"} if sys.platform == "linux" else {})
+_EXTRAS = {"video": "av", "heic": "pillow_heif", "documents": "pypdfium2"} | (
+    {"wayland": "pipewire_capture"} if sys.platform == "linux" else {}
+)
 _DRIVER_ADVICE = {
     "win32": "Install your graphics card's driver; Windows alone has only OpenGL 1.1.",
     "darwin": "macOS has OpenGL built in; run cvdgl in a logged-in desktop session.",
@@ -36,9 +38,10 @@ def doctor() -> None:
     _check("Headless", _headless, "Commands and the library use NumPy, which is slower.")
     _check("Viewer", _window, "`cvdgl compare` and the other commands need no window.")
     _report("Capture", _capture())
-    for extra, module in _EXTRAS.items():
-        advice = "installed" if find_spec(module) else f"missing; run {install_command(extra)}"
-        _report(extra.title(), f"the {extra} extra is {advice}")
+    extras = {extra: find_spec(module) is not None for extra, module in _EXTRAS.items()}
+    _report("Extras", ", ".join(f"{name} {'yes' if has else 'no'}" for name, has in extras.items()))
+    if absent := [name for name, has in extras.items() if not has]:
+        _report("", f"For the rest, run {install_command(','.join(absent))}")
     missing = [name for name, feature in _PILLOW_FEATURES.items() if not features.check(feature)]
     _report(
         "Formats", ", ".join(f"{n} {'no' if n in missing else 'yes'}" for n in _PILLOW_FEATURES)

@@ -1,6 +1,8 @@
 """The `cvdgl` command: its subcommands, and how failures reach the user."""
 
+import io
 import logging
+import signal
 import sys
 from typing import NoReturn
 
@@ -38,6 +40,12 @@ def main() -> NoReturn:
     handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter("cvdgl: %(message)s"))
     log.addHandler(handler)
+    # Leaving by an exception clears away any half-written file.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    if isinstance(
+        sys.stdout, io.TextIOWrapper
+    ):  # a file's name may not fit the console's code page
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         sys.exit(cli.main(prog_name="cvdgl", standalone_mode=False))
     except click.Abort:

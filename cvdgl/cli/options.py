@@ -1,15 +1,23 @@
 """Options that several commands share. The library checks their values."""
 
+from collections.abc import Callable
+from typing import Any
+
 import click
 
-deficiency = click.option(
-    "-t",
-    "--type",
-    "deficiency",
-    default="deutan",
-    metavar="TYPE",
-    help="protan, deutan (default), tritan or achromat.",
-)
+
+def _type(choices: str) -> Callable[[Any], Any]:
+    return click.option(
+        "-t", "--type", "deficiency", default="deutan", metavar="TYPE", help=choices
+    )
+
+
+def is_all(deficiency: str) -> bool:
+    return deficiency.strip().lower() == "all"
+
+
+deficiency = _type("protan, deutan (default), tritan or achromat.")
+deficiency_or_all = _type("protan, deutan (default), tritan, achromat, or all.")
 severity = click.option(
     "-s",
     "--severity",

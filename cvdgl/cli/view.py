@@ -72,6 +72,8 @@ def view(source: str | None, **chosen: Any) -> None:
     from cvdgl.media.live.names import parse_live
     from cvdgl.viewer.app import run_viewer
 
+    if options.is_all(chosen["deficiency"]):
+        chosen |= {"deficiency": "deutan", "layout": "grid"}
     settings = _settings(**chosen)
     try:
         run_viewer((parse_live(source) or Path(source)) if source else SAMPLES, settings)
@@ -111,9 +113,12 @@ def lens(**chosen: Any) -> None:
 @options.severity
 def demo(deficiency: str, severity: float) -> None:
     """Open the samples; with no display, write a sheet of them."""
-    from cvdgl.comparison import comparison_sheet
+    from cvdgl.comparison import Comparer
     from cvdgl.enhance.methods import method_if_possible
     from cvdgl.media import files
+    from cvdgl.media.reading import read_image
+    from cvdgl.media.still import Still
+    from cvdgl.media.writing import write_image
     from cvdgl.viewer.app import run_viewer
     from cvdgl.viewer.settings import Settings
     from cvdgl.vision.observer import Observer
@@ -122,10 +127,12 @@ def demo(deficiency: str, severity: float) -> None:
     try:
         run_viewer(SAMPLES, Settings(observer))
     except GraphicsError as error:
-        samples = [files.read_image(path).pixels for path in files.images_in(SAMPLES)]
+        samples = [read_image(path).pixels for path in files.images_in(SAMPLES)]
         method = method_if_possible(observer)
         target = _unused_name()
-        files.write_image(target, comparison_sheet(samples, observer, method, "auto"))
+        write_image(
+            target, Still(Comparer([(observer, method)], "auto", is_sequence=False)(*samples))
+        )
         click.echo(f"The viewer did not start: {error}.\nWrote a comparison sheet to {target}")
 
 

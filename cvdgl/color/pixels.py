@@ -32,8 +32,8 @@ def opacity(pixels: Pixels) -> Floats:
     return to_unit(pixels[..., 3]) if pixels.shape[-1] == 4 else np.ones(pixels.shape[:-1])
 
 
-def bands(pixels: Pixels) -> Iterator[slice]:
+def bands(pixels: Pixels, area: int = _BAND_PIXELS) -> Iterator[slice]:
     """Runs of rows, for working through a picture in bounded memory."""
     width, height = size_of(pixels)
-    rows = max(1, _BAND_PIXELS // width)
+    rows = max(1, area // width)
     return (slice(top, top + rows) for top in range(0, height, rows))

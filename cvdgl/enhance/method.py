@@ -39,3 +39,7 @@ class Method(ABC):
     @abstractmethod
     def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
         """The recoloring for `picture`. In a sequence, `previous` is that of the frame before."""
+
+    def fit_at_leisure(self, picture: Picture, previous: Fit | None) -> Fit:
+        """The same, where nobody is waiting for the frame, so no work need be put off."""
+        return self.fit(picture, previous)

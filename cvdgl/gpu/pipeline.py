@@ -1,5 +1,7 @@
 """The passes of one context, applied to pictures in memory."""
 
+import math
+from collections.abc import Iterator
 from functools import cached_property
 
 import moderngl
@@ -16,6 +18,7 @@ from cvdgl.gpu.shaders import Passes
 from cvdgl.gpu.surface import Surface
 
 _LARGEST_SIDE = 1 << 14  # drivers that allow more rarely have the memory for it
+_LARGEST_AREA = 9_000_000  # a 4K frame; for more, tiles keep the memory that is needed small
 _TILE = 2048
 
 
@@ -32,7 +35,7 @@ class Pipeline:
 
     def load(self, pixels: Pixels) -> ArrayPicture:
         """The picture lasts until the next one is loaded."""
-        if max(size_of(pixels)) > self.largest_side:
+        if max(size_of(pixels)) > self.largest_side or math.prod(size_of(pixels)) > _LARGEST_AREA:
             return _TiledPicture(self, pixels)
         return _UploadedPicture(self, pixels)
 
@@ -67,7 +70,7 @@ class _UploadedPicture:
         pipeline, original = self._pipeline, self._pixels
         if is_identity(colormap):
             return original.copy()
-        if original.dtype == np.uint8 and original.shape[2] == 3:
+        if _is_packable(original):
             return pipeline.packed.mapped(original, colormap)
         draw_mapped(pipeline.passes, self._on_gpu.texture, colormap, pipeline.target)
         result = pipeline.target.read(original.shape[2]).astype(original.dtype, copy=False)
@@ -83,11 +86,24 @@ class _TiledPicture(NumpyPicture):
         super().__init__(pixels)
         self._pipeline = pipeline
 
+    def widest_chroma(self, direction: Floats) -> float:
+        return max(picture.widest_chroma(direction) for _, picture in self._tiles())
+
     def mapped(self, colormap: ColorMap) -> Pixels:
-        side = min(_TILE, self._pipeline.largest_side)
+        if _is_packable(self._pixels) and not is_identity(colormap):
+            return self._pipeline.packed.mapped(self._pixels, colormap)
         result = np.empty(self._pixels.shape, self._pixels.dtype)
+        for place, picture in self._tiles():
+            result[place] = picture.mapped(colormap)
+        return result
+
+    def _tiles(self) -> Iterator[tuple[tuple[slice, slice], ArrayPicture]]:
+        side = min(_TILE, self._pipeline.largest_side)
         for top in range(0, self.size[1], side):
             for left in range(0, self.size[0], side):
-                tile = np.s_[top : top + side, left : left + side]
-                result[tile] = self._pipeline.load(self._pixels[tile]).mapped(colormap)
-        return result
+                place = slice(top, top + side), slice(left, left + side)
+                yield place, self._pipeline.load(self._pixels[place])
+
+
+def _is_packable(pixels: Pixels) -> bool:
+    return bool(pixels.dtype == np.uint8 and pixels.shape[2] == 3)

@@ -1,62 +1,92 @@
-"""From a Pillow image in any mode and colour space to sRGB pixels."""
-
-import io
-import logging
+"""Between the forms that pictures come in, and upright sRGB pixels."""
 
 import numpy as np
 from PIL import Image
 
-from cvdgl.color.pixels import Pixels
-from cvdgl.errors import reason
+from cvdgl.color.pixels import Pixels, bands
+from cvdgl.media.profiles import to_srgb
+from cvdgl.media.still import Dpi, Still, UnreadableError
 
 GREY_MODES = ("1", "L", "LA", "La", "I", "I;16", "I;16L", "I;16B", "I;16N", "F")
+FLOAT_SLACK = 1e-5  # resampling and colour conversions overshoot by a rounding error
 
 
-def to_srgb_pixels(image: Image.Image) -> Pixels:
-    """8-bit RGB, or RGBA if the image has transparency. An embedded ICC profile is applied."""
+def from_pillow(image: Image.Image) -> Pixels:
+    """RGB, or RGBA if the image has transparency. An embedded ICC profile is applied."""
     profile = image.info.get("icc_profile")
-    image = _to_eight_bits(image)
-    alpha = None
-    if image.has_transparency_data:
-        is_grey = image.mode in GREY_MODES
-        image = image.convert("RGBA")
-        alpha = image.getchannel("A")
-        image = image.convert("L" if is_grey else "RGB")
-    if profile:
-        image = _apply_profile(image, profile)
-    if image.mode != "RGB":
-        image = image.convert("RGB")
-    if alpha is not None:
-        image.putalpha(alpha)
-    return np.asarray(image)
+    if image.mode.startswith(("I", "F")):
+        return from_samples(to_sixteen_bits(np.asarray(image))[..., None], 1, profile)
+    if image.mode == "LAB":
+        profile = None  # Pillow's conversion goes to sRGB
+    mode = "CMYK" if image.mode == "CMYK" else "L" if image.mode in GREY_MODES else "RGB"
+    stored = mode + "A" * image.has_transparency_data
+    if image.mode != stored:
+        # A colour key becomes alpha only on the way to RGBA.
+        image = (image.convert("RGBA") if stored == "LA" else image).convert(stored)
+    return from_samples(np.atleast_3d(np.asarray(image)), len(mode), profile)
 
 
-def _to_eight_bits(image: Image.Image) -> Image.Image:
-    """Pillow's own conversion of deep greys clips them at 255 instead of scaling."""
-    if not image.mode.startswith(("I", "F")):
+def from_samples(samples: Pixels, colors: int, profile: bytes | None) -> Pixels:
+    """`colors` channels are grey, RGB or CMYK; one more is alpha."""
+    color, alpha = samples[..., :colors], samples[..., colors : colors + 1]
+    rgb = to_srgb(color, profile)
+    if rgb is color and samples.shape[2] <= 4:
+        return samples
+    return np.concatenate([rgb, alpha], axis=2) if alpha.size else rgb
+
+
+def to_sixteen_bits(values: Pixels) -> Pixels:
+    """Floats run from 0 to 1, and integers from 0 to 65535."""
+    if values.dtype.kind == "u" and values.itemsize == 2:
+        return values.astype(np.uint16, copy=False)
+    white = 1 if values.dtype.kind == "f" else 65535
+    low, high = float(values.min()), float(values.max())
+    if np.isnan(low):
+        raise UnreadableError("it holds NaN")
+    if low < -FLOAT_SLACK or high > white + FLOAT_SLACK:
+        raise UnreadableError(f"its values run from {low:g} to {high:g}, outside 0..{white}")
+    result = np.empty(values.shape, np.uint16)
+    for rows in bands(values):
+        result[rows] = np.rint(values[rows].astype(np.float32).clip(0, white) * (65535 / white))
+    return result
+
+
+def to_eight_bits(pixels: Pixels) -> Pixels:
+    if pixels.dtype == np.uint8:
+        return pixels
+    result = np.empty(pixels.shape, np.uint8)
+    for rows in bands(pixels):
+        result[rows] = (pixels[rows].astype(np.uint32) + 128) // 257
+    return result
+
+
+def on_white(pixels: Pixels) -> Image.Image:
+    image = Image.fromarray(to_eight_bits(pixels))
+    if image.mode == "RGB":
         return image
-    values = np.asarray(image)
-    unit = np.nan_to_num(values / (1 if image.mode == "F" else 65535))
-    grey = Image.fromarray(np.rint(np.clip(unit, 0, 1) * 255).astype(np.uint8))
-    if "transparency" in image.info:
-        grey.putalpha(Image.fromarray(values != image.info["transparency"]))
-    return grey
+    paper = Image.new("RGB", image.size, "white")
+    paper.paste(image, mask=image)
+    return paper
 
 
-def _apply_profile(image: Image.Image, profile: bytes) -> Image.Image:
-    from PIL import ImageCms
+def upright(
+    pixels: Pixels, orientation: object, dpi: Dpi | None, caveat: str | None = None
+) -> Still:
+    """Applies an EXIF orientation. One that is not from 1 to 8 is taken for 1, as browsers do."""
+    if orientation in (5, 6, 7, 8):
+        pixels, dpi = pixels.swapaxes(0, 1), dpi and (dpi[1], dpi[0])
+    if orientation in (2, 3, 6, 7):
+        pixels = pixels[:, ::-1]
+    if orientation in (3, 4, 7, 8):
+        pixels = pixels[::-1]
+    return Still(np.ascontiguousarray(pixels), dpi, caveat)
 
-    if image.mode not in ("L", "RGB", "CMYK", "LAB"):
-        image = image.convert("L" if image.mode in GREY_MODES else "RGB")
+
+def usable_dpi(across: object, down: object, unit: object = 2) -> Dpi | None:
+    """The unit is TIFF's: 2 for inches, 3 for centimetres."""
+    scale = 1 if unit == 2 else 2.54 if unit == 3 else 0
     try:
-        source = ImageCms.ImageCmsProfile(io.BytesIO(profile))
-        # A round trip through one of the many sRGB profiles would only add rounding.
-        if (source.profile.profile_description or "").startswith("sRGB IEC61966"):
-            return image
-        srgb = ImageCms.createProfile("sRGB")
-        return ImageCms.profileToProfile(image, source, srgb, outputMode="RGB") or image
-    except (OSError, ImageCms.PyCMSError) as error:
-        logging.getLogger("cvdgl").warning(
-            "the embedded colour profile cannot be used (%s); assuming sRGB", reason(error)
-        )
-        return image
+        dpi = float(str(across)) * scale, float(str(down)) * scale
+    except ValueError:
+        return None
+    return dpi if all(1 < each < 1e6 for each in dpi) else None

@@ -1,44 +1,82 @@
-"""The library's arrays and Pillow images: checked on the way in, rebuilt as their kind after."""
+"""What the library takes: checked on the way in, and rebuilt as its own kind after."""
 
+import io
+import logging
+import os
 from collections.abc import Callable
-from typing import TypeVar, cast
+from contextlib import closing
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image
 
 from cvdgl.color.pixels import Pixels
 from cvdgl.errors import InputError
-from cvdgl.media.conversion import GREY_MODES, to_srgb_pixels
-
-ImageT = TypeVar("ImageT", bound=Pixels | Image.Image)
-
-_FLOAT_SLACK = 1e-5  # resampling and colour conversions overshoot by a rounding error
+from cvdgl.media import color_lists
+from cvdgl.media.conversion import FLOAT_SLACK, GREY_MODES, from_pillow
+from cvdgl.media.reading import open_media
 
 
-def transformed(image: ImageT, change: Callable[[Pixels], Pixels]) -> ImageT:
+def transformed(image: Any, change: Callable[[Pixels], Pixels]) -> Any:
     """A new image of the same kind, shape and depth. Grey ones are copied: no map moves a grey."""
     if isinstance(image, np.ndarray):
-        return cast(ImageT, _transformed_array(image, change))
+        return _transformed_array(image, change)
     if isinstance(image, Image.Image):
-        return cast(ImageT, _transformed_pillow(image, change))
-    raise TypeError(f"expected a NumPy array or a Pillow image, not {type(image).__name__}")
+        return _transformed_pillow(image, change)
+    if isinstance(image, list | tuple):
+        return _transformed_list(image, change)
+    if isinstance(image, str) and image.startswith("#") and not os.path.exists(image):
+        return _transformed_list([image], change)[0]
+    if isinstance(image, str | os.PathLike):
+        return change(_first_picture(Path(image)))
+    if hasattr(image, "savefig"):
+        return change(_drawn(image))
+    raise TypeError(
+        "expected a NumPy array, a Pillow image, a path, a list of colours or a Matplotlib figure, "
+        f"not {type(image).__name__}"
+    )
+
+
+def _first_picture(path: Path) -> Pixels:
+    with closing(open_media(path)) as media:
+        still = next(media.frames())
+    for caveat in (still.caveat, "only its first picture is used" if media.count > 1 else None):
+        if caveat:
+            logging.getLogger("cvdgl").warning("%s: %s", path, caveat)
+    return still.pixels
+
+
+def _drawn(figure: Any) -> Pixels:
+    """As `savefig` draws it, which works with any backend and leaves the figure as it was."""
+    png = io.BytesIO()
+    figure.savefig(png, format="png")
+    with Image.open(png) as image:
+        return from_pillow(image)
+
+
+def _transformed_list(items: Any, change: Callable[[Pixels], Pixels]) -> Any:
+    if all(isinstance(each, str) for each in items):
+        colors = color_lists.parse_texts(items).reshape(-1, 4)
+        return color_lists.hex_texts(_transformed_array(colors, change))
+    values = color_lists.parse_numbers(items)
+    if values.ndim == 1 and len(values) in (3, 4):  # a single colour
+        return tuple(_transformed_array(values[None], change)[0].tolist())
+    result = _transformed_array(values, change)
+    return [tuple(color) for color in result.tolist()] if result.ndim == 2 else result.tolist()
 
 
 def _transformed_array(array: Pixels, change: Callable[[Pixels], Pixels]) -> Pixels:
     _check_shape(array)
     pixels = np.asarray(array, array.dtype.newbyteorder("="))
     _check_values(pixels)
-    if array.ndim == 2 or array.shape[2] < 3 or array.size == 0:
+    if array.shape[-1] not in (3, 4) or array.size == 0:
         return array.copy()
-    return change(pixels).astype(array.dtype, copy=False)
+    result = color_lists.changed_colors(pixels, change) if array.ndim == 2 else change(pixels)
+    return result.astype(array.dtype, copy=False)
 
 
 def _check_shape(array: Pixels) -> None:
-    if array.ndim == 2 and array.shape[1] in (3, 4):
-        raise InputError(
-            f"shape {array.shape} could be a list of colours or a grey image: "
-            "pass array[None] for colours, or array[..., None] for grey"
-        )
     if array.ndim != 2 and (array.ndim != 3 or not 1 <= array.shape[2] <= 4):
         raise InputError(f"expected height x width x 3 (RGB) or 4 (RGBA), not shape {array.shape}")
 
@@ -51,14 +89,14 @@ def _check_values(array: Pixels) -> None:
     low, high = (float(array.min()), float(array.max())) if array.size else (0, 0)
     if np.isnan(low):
         raise InputError("the image holds NaN")
-    if low < -_FLOAT_SLACK or high > 1 + _FLOAT_SLACK:
+    if low < -FLOAT_SLACK or high > 1 + FLOAT_SLACK:
         raise InputError(f"float values must lie in 0..1, but these run from {low:g} to {high:g}")
 
 
 def _transformed_pillow(image: Image.Image, change: Callable[[Pixels], Pixels]) -> Image.Image:
     if image.mode in GREY_MODES or 0 in image.size:
         return image.copy()
-    pixels = change(to_srgb_pixels(image))
+    pixels = change(from_pillow(image))
     if image.mode in ("P", "PA"):
         result = _with_new_palette(image, pixels)
     else:

@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from cvdgl.color.pixels import Pixels
-from cvdgl.media.files import on_white
+from cvdgl.media.conversion import on_white
 from cvdgl.resources import font_file
 
 _PAPER = (32, 32, 32)
@@ -14,16 +14,19 @@ _INK = (236, 236, 236)
 _NARROWEST_CELL = 340  # fits the longest label at the smallest type size
 
 
-def contact_sheet(panels: Sequence[tuple[str, Pixels]], columns: int) -> Pixels:
+def contact_sheet(rows: Sequence[Sequence[tuple[str, Pixels]]]) -> Pixels:
     """Every picture keeps its own size, under its label."""
-    widest = max(_NARROWEST_CELL, *(pixels.shape[1] for _, pixels in panels))
+    widest = max(_NARROWEST_CELL, *(pixels.shape[1] for row in rows for _, pixels in row))
+    columns = max(map(len, rows))
     type_size = max(16, widest // 28)
     gap, heading = type_size, 2 * type_size
     font = ImageFont.truetype(font_file(strong=True), type_size)
-    rows = [panels[start : start + columns] for start in range(0, len(panels), columns)]
     heights = [heading + max(pixels.shape[0] for _, pixels in row) + gap for row in rows]
 
-    sheet = Image.new("RGB", (gap + columns * (widest + gap), gap // 2 + sum(heights)), _PAPER)
+    size = gap + columns * (widest + gap), gap // 2 + sum(heights)
+    sheet = Image.new(
+        "RGB", (size[0] + size[0] % 2, size[1] + size[1] % 2), _PAPER
+    )  # even, for video
     draw = ImageDraw.Draw(sheet)
     top = gap // 2
     for row, height in zip(rows, heights, strict=True):

@@ -11,7 +11,6 @@ from cvdgl.viewer import readout, shortcuts, sidebar, toolbar, transport, widget
 from cvdgl.viewer.canvas import Canvas
 from cvdgl.viewer.dialogs import Dialogs
 from cvdgl.viewer.help_panel import HelpPanel
-from cvdgl.viewer.live import Live
 from cvdgl.viewer.painter import Painter
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Settings
@@ -73,11 +72,11 @@ class App(Shell):
         ):
             sidebar.draw(session)
         foot = bottom
-        if isinstance(live := session.content, Live):
+        if transport.is_needed(session.content):
             foot -= transport.HEIGHT + 1
             size = (width - sidebar.WIDTH - 1, transport.HEIGHT)
             with widgets.panel("Transport", (sidebar.WIDTH + 1, foot), size):
-                transport.draw(live)
+                transport.draw(session)
         area = (width - sidebar.WIDTH, foot - top)
         bare = widgets.NO_SCROLLING | WindowFlags.NO_BACKGROUND
         with widgets.panel("Panes", (sidebar.WIDTH, top), area, bare):

@@ -3,13 +3,15 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
 from cvdgl.color.pixels import Pixels, Size, size_of
 from cvdgl.errors import InputError
 from cvdgl.media import files
-from cvdgl.media.files import Still
+from cvdgl.media.reading import open_media
+from cvdgl.media.still import Kind, Still
 
 _Version = tuple[int, int, int] | None
 
@@ -18,6 +20,17 @@ _Version = tuple[int, int, int] | None
 class Loaded:
     path: Path
     still: Still
+    page: int
+    pages: int
+    moves: bool
+    """It is an animation or a video, and `still` is its first frame."""
+
+
+def _load(path: Path, page: int = 0) -> Loaded:
+    with closing(open_media(path)) as media:
+        pages = media.count if media.kind is Kind.PAGES else 1
+        page = min(page, pages - 1)  # the file may have been saved with fewer
+        return Loaded(path, next(media.frames(page)), page, pages, media.kind is not Kind.PAGES)
 
 
 class Document:
@@ -52,7 +65,11 @@ class Document:
 
     @property
     def stem(self) -> str:
-        return self.file.stem
+        return self.file.stem + (f"-page{self.page + 1}" if self.loaded.pages > 1 else "")
+
+    @property
+    def page(self) -> int:
+        return self.loaded.page
 
     @property
     def size(self) -> Size:
@@ -81,6 +98,10 @@ class Document:
         if (path := self.playlist[(place + offset) % len(self.playlist)]) != self.path:
             self._request(path)
 
+    def turn_page(self, offset: int) -> None:
+        if self.loaded.pages > 1:
+            self._request(self.file, (self.page + offset) % self.loaded.pages)
+
     def poll(self) -> bool:
         """Whether `loaded` has changed. Raises InputError, once, for a file that cannot be read."""
         if self._reading is None:
@@ -88,7 +109,7 @@ class Document:
             self._last_seen = version
             # A file that is still changing, or briefly gone, is in the middle of being saved.
             if version == before and version not in (None, self._version):
-                self._request(self.path)
+                self._request(self.path, self.page)
             return False
         if not self._reading.done():
             return False
@@ -99,12 +120,12 @@ class Document:
     def close(self) -> None:
         self._reader.shutdown(cancel_futures=True)
 
-    def _request(self, path: Path) -> None:
+    def _request(self, path: Path, page: int = 0) -> None:
         if self._reading:
             self._reading.cancel()
         self.path = path
         self._version = self._last_seen = _version_of(path)
-        self._reading = self._reader.submit(lambda: Loaded(path, files.read_image(path)))
+        self._reading = self._reader.submit(_load, path, page)
         self._reading.add_done_callback(lambda _: self._wake())
 
     def _first_readable(self, paths: list[Path]) -> Loaded:
@@ -112,7 +133,7 @@ class Document:
         for path in paths:
             self._version = _version_of(path)
             try:
-                return Loaded(path, files.read_image(path))
+                return _load(path)
             except InputError as error:
                 failures.append(error)
         raise failures[0]

@@ -15,6 +15,8 @@ _NAMED_KEYS = {
     glfw.KEY_RIGHT: ("Right", imgui.Key.KEY_RIGHT_ARROW),
     glfw.KEY_UP: ("Up", imgui.Key.KEY_UP_ARROW),
     glfw.KEY_DOWN: ("Down", imgui.Key.KEY_DOWN_ARROW),
+    glfw.KEY_PAGE_UP: ("PgUp", imgui.Key.KEY_PAGE_UP),
+    glfw.KEY_PAGE_DOWN: ("PgDn", imgui.Key.KEY_PAGE_DOWN),
     glfw.KEY_HOME: ("Home", imgui.Key.KEY_HOME),
     glfw.KEY_END: ("End", imgui.Key.KEY_END),
     glfw.KEY_TAB: ("Tab", imgui.Key.KEY_TAB),

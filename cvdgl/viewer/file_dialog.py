@@ -9,7 +9,7 @@ from slimgui.imgui import Col
 
 from cvdgl.errors import CvdglError, InputError, as_sentence, reason
 from cvdgl.media import files
-from cvdgl.media.live.video import is_video_name
+from cvdgl.media.formats import is_video_name
 from cvdgl.viewer import theme, widgets
 
 _BUTTON_WIDTH = 96

@@ -6,17 +6,17 @@ from collections import deque
 from pathlib import Path
 
 from cvdgl.color.pixels import Pixels, Size, size_of
-from cvdgl.media.files import Still
 from cvdgl.media.live.feed import Feed
+from cvdgl.media.live.player import Player
 from cvdgl.media.live.source import blackness_warning
-from cvdgl.media.live.video import Player
+from cvdgl.media.still import Still
 
 _RATE_SECONDS = 2
 _BLACK_SECONDS = 1.5  # cameras start black, and films fade
 
 
 class Live:
-    has_alpha = False
+    page = 0
 
     def __init__(self, feed: Feed) -> None:
         """`feed` has started."""
@@ -35,7 +35,11 @@ class Live:
 
     @property
     def size(self) -> Size:
-        return size_of(self.frame.bgra)
+        return size_of(self.frame.pixels)
+
+    @property
+    def has_alpha(self) -> bool:
+        return bool(self.frame.in_order.shape[2] == 4)
 
     @property
     def is_paused(self) -> bool:
@@ -58,7 +62,7 @@ class Live:
         return rate if self.player else f"Live  ·  {rate}"
 
     def pixel_at(self, x: int, y: int) -> Pixels:
-        return self.frame.bgra[y, x, 2::-1]
+        return self.frame.in_order[y, x, :]
 
     def still(self) -> Still:
         return Still(self.frame.rgb())

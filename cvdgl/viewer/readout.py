@@ -6,6 +6,7 @@ from slimgui import imgui
 
 from cvdgl.color.maps import map_pixels
 from cvdgl.color.names import Rgb, color_name, hex_value
+from cvdgl.media.conversion import to_eight_bits
 from cvdgl.rendition import Rendition
 from cvdgl.viewer import theme, widgets
 from cvdgl.viewer.canvas import Hover
@@ -41,7 +42,7 @@ def samples_at(session: Session, hover: Hover) -> list[Sample]:
         result = pixel
         for colormap in session.stage.colormaps(rendition):
             result = map_pixels(result, colormap)
-        red, green, blue = map(int, result[0, 0, :3])
+        red, green, blue = map(int, to_eight_bits(result)[0, 0, :3])
         samples.append(Sample(title, (red, green, blue)))
     return samples
 

@@ -11,6 +11,9 @@ from typing import Any
 from cvdgl.color.pixels import Size
 from cvdgl.errors import CvdglError, InputError
 from cvdgl.media import files
+from cvdgl.media.formats import IMAGE_FORMATS, output_format
+from cvdgl.media.still import Still
+from cvdgl.media.writing import write_image
 from cvdgl.resources import SAMPLES
 from cvdgl.viewer.camera import Camera
 from cvdgl.viewer.content import Content, Switcher
@@ -48,7 +51,7 @@ class Session:
         self._wake = wake
         self._writer = ThreadPoolExecutor(1, "cvdgl-write")
         self._writes: list[tuple[Path, Future[None]]] = []
-        self._staged: tuple[Content, Path | None, Size] | None = None
+        self._staged: tuple[Content, Path | None, int, Size] | None = None
         self._staged_at = 0.0
         self._appearance: object = None
         self._stage_picture()
@@ -88,6 +91,12 @@ class Session:
         except InputError as error:
             self.tell(str(error), is_problem=True)
 
+    def toggle_playing(self) -> None:
+        if isinstance(self.content, Live):
+            self.content.toggle_pause()
+        elif self.content.loaded.moves:
+            self.open([self.content.file])
+
     def working_folder(self) -> Path:
         file = self.content.file
         return Path.cwd() if file is None or file.parent == SAMPLES else file.parent
@@ -96,7 +105,7 @@ class Session:
         return f"{self.content.stem}{self.settings.result().name_suffix}.png"
 
     def check_save(self, path: Path) -> None:
-        files.output_format(path)
+        output_format(path, IMAGE_FORMATS)
         if not path.parent.is_dir():
             raise InputError(f"the folder {path.parent} does not exist")
         file = self.content.file
@@ -106,7 +115,7 @@ class Session:
     def save(self, path: Path) -> None:
         still = self.content.still()
         pixels = self.stage.full_size(still.pixels, self.settings.result())
-        writing = self._writer.submit(files.write_image, path, pixels, still.dpi)
+        writing = self._writer.submit(write_image, path, Still(pixels, still.dpi))
         writing.add_done_callback(lambda _: self._wake())
         self._writes.append((path, writing))
         self.tell(f"Saving {path.name}…")
@@ -145,15 +154,15 @@ class Session:
 
     def _stage_picture(self) -> None:
         content, before = self.content, self._staged
-        self._staged = (content, content.file, content.size)
+        self._staged = (content, content.file, content.page, content.size)
         self._staged_at = time.monotonic()
-        is_another = before is None or before[:2] != self._staged[:2]
+        is_another = before is None or before[:3] != self._staged[:3]
         if before != self._staged:
             self.camera.fit()
         if is_another:
             self._told = self._caveat = None
         if isinstance(content, Live):
-            self.stage.load_frame(content.frame.bgra, is_first=is_another)
+            self.stage.load_frame(content.frame, is_first=is_another)
             caveat = content.source.caveat
         else:
             self.stage.load(content.still().pixels)

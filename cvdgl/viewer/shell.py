@@ -61,22 +61,22 @@ def opened(
 
 
 @contextmanager
-def _interrupt_deferred(wind_up: Callable[[], None]) -> Iterator[None]:
-    """A KeyboardInterrupt that is raised inside one of GLFW's callbacks would be lost."""
-    interrupted = False
+def _signals_deferred(wind_up: Callable[[], None]) -> Iterator[None]:
+    """An exception that a signal raises inside one of GLFW's callbacks would be lost."""
+    received: list[int] = []
 
-    def note(*_: object) -> None:
-        nonlocal interrupted
-        interrupted = True
+    def note(number: int, _: object) -> None:
+        received.append(number)
         wind_up()
 
-    before = signal.signal(signal.SIGINT, note)
+    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, before)
-    if interrupted:
-        raise KeyboardInterrupt
+        for number, handler in before.items():
+            signal.signal(number, handler)
+    if received:
+        signal.raise_signal(received[0])
 
 
 class Shell(ABC):
@@ -94,7 +94,7 @@ class Shell(ABC):
         # Windows and macOS do not return from waiting while the window is being resized.
         glfw.set_window_refresh_callback(handle, lambda _: self._refresh())
         try:
-            with _interrupt_deferred(self.quit):
+            with _signals_deferred(self.quit):
                 while not glfw.window_should_close(handle):
                     is_resting = glfw.get_time() - events.last_input_time < _TOOLTIP_SECONDS
                     self._wait_for_events()

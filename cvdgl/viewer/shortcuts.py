@@ -7,7 +7,7 @@ from functools import partial
 from typing import Protocol, TypeAlias, TypeVar
 
 from cvdgl.viewer.dialogs import Dialogs
-from cvdgl.viewer.live import Live
+from cvdgl.viewer.document import Document
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Layout
 from cvdgl.vision.deficiency import Deficiency
@@ -90,9 +90,9 @@ def _vision(*chords: str) -> dict[str, Action]:
     return {chord: partial(run, chord) for chord in chords}
 
 
-def _toggle_pause(viewer: Viewer) -> None:
-    if isinstance(live := viewer.session.content, Live):
-        live.toggle_pause()
+def _turn_page(offset: int, viewer: Viewer) -> None:
+    if isinstance(document := viewer.session.content, Document):
+        document.turn_page(offset)
 
 
 def _next_layout(viewer: Viewer) -> None:
@@ -155,7 +155,7 @@ SECTIONS = {
     ],
     "View": [
         Shortcut("L", "Next layout", {"l": _next_layout}),
-        Shortcut("P", "Pause a live picture or a video", {"p": _toggle_pause}),
+        Shortcut("P", "Play or pause", {"p": lambda v: v.session.toggle_playing()}),
         Shortcut("Hold Space", "Show the original"),
         Shortcut("Wheel  +  -", "Zoom", _ZOOMS),
         Shortcut("Shift+Arrows", "Pan (or drag the picture)", _PANS),
@@ -168,6 +168,11 @@ SECTIONS = {
         ),
     ],
     "More": [
+        Shortcut(
+            "PgUp  PgDn",
+            "Previous or next page",
+            {"PgUp": partial(_turn_page, -1), "PgDn": partial(_turn_page, 1)},
+        ),
         Shortcut(
             "Ctrl+C", "Copy the colours under the cursor", {"Ctrl+C": lambda v: v.copy_colors()}
         ),

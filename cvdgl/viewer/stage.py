@@ -17,6 +17,8 @@ from cvdgl.gpu.measuring import TexturePicture
 from cvdgl.gpu.pipeline import Pipeline
 from cvdgl.gpu.resampling import Region, Resampler
 from cvdgl.gpu.surface import Surface
+from cvdgl.media.conversion import to_eight_bits
+from cvdgl.media.live.source import Frame
 from cvdgl.rendition import Rendition
 
 _CHECKER_LEVELS = (255, 224)
@@ -47,15 +49,15 @@ class Stage:
         if (shrink := self._shrink_for(pixels)) == 1:
             self._show(self._source.upload(pixels))
         else:
-            smaller = np.asarray(Image.fromarray(pixels).reduce(shrink))
+            smaller = np.asarray(Image.fromarray(to_eight_bits(pixels)).reduce(shrink))
             self._show(self._source.upload(smaller), NumpyPicture(pixels))
 
-    def load_frame(self, bgra: Pixels, *, is_first: bool) -> None:
+    def load_frame(self, frame: Frame, *, is_first: bool) -> None:
         """Recoloring then follows on from the frames before."""
         if is_first:
             self._follower = Follower()
-        shrink = self._shrink_for(bgra)
-        self._show(self._source.upload(bgra[::shrink, ::shrink], "BGR1"))
+        shrink = self._shrink_for(frame.pixels)
+        self._show(self._source.upload(frame.pixels[::shrink, ::shrink], frame.channels))
 
     def go_on_settling(self) -> bool:
         """Gives any recoloring that is still on the move another turn with the same frame."""

@@ -1,17 +1,38 @@
-"""The bar under a live picture: pausing, seeking, and how fast frames come."""
+"""The bar under a picture that is one of many: pausing, seeking, turning pages."""
 
 from slimgui import imgui
 
-from cvdgl.media.live.video import Player
+from cvdgl.media.live.player import Player
 from cvdgl.viewer import theme, widgets
+from cvdgl.viewer.content import Content
 from cvdgl.viewer.live import Live
+from cvdgl.viewer.session import Session
 
 HEIGHT = 52
 
 _RIGHT_WIDTH = 290
 
 
-def draw(live: Live) -> None:
+def is_needed(content: Content) -> bool:
+    return isinstance(content, Live) or content.loaded.moves or content.loaded.pages > 1
+
+
+def draw(session: Session) -> None:
+    content = session.content
+    if isinstance(content, Live):
+        _live(content)
+    elif content.loaded.moves:
+        if widgets.button("Play", "This is the first frame of an animation  (P)", width=80):
+            session.toggle_playing()
+    else:
+        for label, key, offset in (("Previous page", "Up", -1), ("Next page", "Down", 1)):
+            if widgets.button(label, f"Page {key}"):
+                content.turn_page(offset)
+            imgui.same_line()
+        widgets.heading(f"Page {content.page + 1} of {content.loaded.pages}")
+
+
+def _live(live: Live) -> None:
     verb = ("Play" if live.player else "Resume") if live.is_paused else "Pause"
     with widgets.enabled(not live.feed.has_ended):
         if widgets.button(verb, "Pause, or go on  (P)", width=80, light=live.is_paused):

@@ -48,7 +48,19 @@ class Adaptive(Method):
     summary = "Fitted to the picture. Changes only what helps."
 
     def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
+        return self._fit(Census(picture.sample()), previous)
+
+    def fit_at_leisure(self, picture: Picture, previous: Fit | None) -> Fit:
+        """The frame after a cut is fitted like a still: in a slide show it is the only one."""
         census = Census(picture.sample())
+        if (
+            isinstance(previous, _Progress)
+            and _distance(census.signature(), previous.signature) > _CUT
+        ):
+            previous = None
+        return self._fit(census, previous)
+
+    def _fit(self, census: Census, previous: Fit | None) -> Fit:
         signature = census.signature()
         if isinstance(previous, _Progress):
             progress = _glided(self._searched(previous, census, signature))

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cvdgl.errors import InputError, import_extra, reason
-from cvdgl.media.live.decoding import to_frame
 from cvdgl.media.live.source import Frame, Source
+from cvdgl.media.video_frames import Converter
 
 # Left alone, many cameras choose a tiny picture, and macOS a frame rate that it then refuses.
 _MODES: tuple[dict[str, str], ...] = (
@@ -75,7 +75,7 @@ class Camera(Source):
             raise InputError(
                 f"cannot open {self.title} ({cause}): close other programs that use it, or {advice}"
             )
-        self._packets = self._container.demux(video=0)
+        self._packets, self._converter = self._container.demux(video=0), Converter("bgra")
 
     def read(self) -> Frame | None:
         import av
@@ -89,7 +89,7 @@ class Camera(Source):
             self._packets, decoded = self._container.demux(video=0), []
         except (av.FFmpegError, StopIteration) as error:
             raise InputError(f"{self.title} has been disconnected") from error
-        return to_frame(decoded[-1]) if decoded else None
+        return Frame(self._converter.as_shown(decoded[-1])) if decoded else None
 
     def close(self) -> None:
         self._container.close()

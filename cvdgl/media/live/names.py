@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from cvdgl.errors import InputError
-from cvdgl.media.live import camera, portal, screens, video
+from cvdgl.media.live import camera, player, portal, screens
 from cvdgl.media.live.desktops import is_wayland
 from cvdgl.media.live.source import Area, Audience, Source
 
@@ -23,11 +23,11 @@ def is_live_name(name: str) -> bool:
 
 
 def parse_live(name: str | Path) -> Opener | None:
-    """How to open it, or None for a path that is no video. A Path is never a device."""
+    """How to open it, or None for a file that does not move. A Path is never a device."""
     match = _NAME.fullmatch(name) if isinstance(name, str) else None
     if match is None:
         path = Path(name)
-        return (lambda _: video.Player(path)) if video.is_video_name(path) else None
+        return (lambda _: player.Player(path)) if player.moves(path) else None
     kind, detail = match.groups()
     if kind == "camera":
         number = _number(kind, detail)

@@ -1,13 +1,29 @@
 """One picture from a live source."""
 
 import time
+from collections.abc import Iterator
 from contextlib import closing
+from pathlib import Path
 
 from cvdgl.errors import InputError
-from cvdgl.media.files import Still
 from cvdgl.media.live.feed import Feed
 from cvdgl.media.live.names import parse_live
 from cvdgl.media.live.source import Audience, blackness_warning
+from cvdgl.media.still import Media, Still
+
+
+class Shot(Media):
+    """Stands in for a file, and can be read any number of times."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(Path(), name)
+        self._still = take_shot(name)
+
+    def close(self) -> None:
+        """The source was closed when the shot had been taken."""
+
+    def _frames(self, start: int) -> Iterator[Still]:
+        yield self._still
 
 
 def take_shot(name: str) -> Still:

@@ -31,13 +31,20 @@ class Area(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    bgra: Pixels
-    """As the source gave it. The fourth channel means nothing."""
+    pixels: Pixels
+    """As the source gave them."""
     area: Area | None = None
     """Where on the desktop it was taken."""
+    channels: str = "BGR1"
+    """Or "RGBA", for a file's. In BGR1 the fourth channel means nothing."""
+
+    @property
+    def in_order(self) -> Pixels:
+        """A view of the pixels as RGB or RGBA."""
+        return self.pixels[..., 2::-1] if self.channels == "BGR1" else self.pixels
 
     def rgb(self) -> Pixels:
-        return np.ascontiguousarray(self.bgra[..., 2::-1])
+        return np.ascontiguousarray(self.in_order)
 
 
 class InterruptionError(InputError):
@@ -74,6 +81,6 @@ class Source(ABC):
 
 
 def blackness_warning(frame: Frame) -> str | None:
-    if frame.bgra[::16, ::16, :3].any():
+    if frame.pixels[::16, ::16, :3].any():
         return None
     return "the picture is all black: the source may be off, covered, or protected from capture"

@@ -115,7 +115,7 @@ class X11Desktop:
         """The last resort against a hall of mirrors."""
         if own and (part := own.within(area)):
             left, top = part.left - area.left, part.top - area.top
-            frame.bgra[top : top + part.height, left : left + part.width] = _BLANK_GREY
+            frame.pixels[top : top + part.height, left : left + part.width] = _BLANK_GREY
         return frame
 
     def _layers(self) -> Iterator[Layer]:

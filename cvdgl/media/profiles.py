@@ -1,0 +1,75 @@
+"""ICC profiles: converting from an embedded one, and the one that outputs are tagged with."""
+
+import logging
+from functools import cache
+
+import numpy as np
+
+from cvdgl.color.pixels import Pixels, bands
+from cvdgl.errors import reason
+
+_SPACES = {1: "gray", 3: "rgb", 4: "cmyk"}
+_NO_OPTIMIZATION = 0x100  # Little CMS's shortcuts are good for 8 bits only
+_CREATION_DATE = slice(24, 36)
+
+
+@cache
+def srgb_profile() -> bytes:
+    from PIL import ImageCms
+
+    profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    # It is stamped with the time, which would make every run's files differ.
+    profile[_CREATION_DATE] = np.array([2000, 1, 1, 0, 0, 0], ">u2").tobytes()
+    return bytes(profile)
+
+
+def to_srgb(samples: Pixels, profile: bytes | None) -> Pixels:
+    """RGB from grey, RGB or CMYK, which the number of channels tells apart; of the same dtype."""
+    if profile and profile != srgb_profile():
+        try:
+            if not _is_srgb(profile, samples):
+                return _converted(samples, profile)
+        except (RuntimeError, ValueError) as error:
+            logging.getLogger("cvdgl").warning(
+                "the embedded colour profile cannot be used (%s); assuming sRGB", reason(error)
+            )
+    if samples.shape[2] == 4:
+        return _from_plain_cmyk(samples)
+    return samples if samples.shape[2] == 3 else samples.repeat(3, axis=2)
+
+
+def _is_srgb(profile: bytes, samples: Pixels) -> bool:
+    """There are many sRGB profiles, and a trip through one would only add rounding."""
+    if samples.shape[2] != 3:
+        return False
+    probe = (np.indices((6, 6, 6), np.uint8) * 51).reshape(3, 1, -1).transpose(1, 2, 0)
+    return bool(np.abs(_converted(probe, profile).astype(int) - probe).max() <= 1)
+
+
+def _converted(samples: Pixels, profile: bytes) -> Pixels:
+    import imagecodecs
+
+    logging.getLogger("imagecodecs").setLevel(logging.CRITICAL)  # its errors are raised as well
+    channels = samples.shape[2]
+    result = np.empty((*samples.shape[:2], 3), samples.dtype)
+    for rows in bands(samples, 1 << 22):  # each call builds the transform anew
+        band = np.ascontiguousarray(samples[rows, :, 0] if channels == 1 else samples[rows])
+        result[rows] = imagecodecs.cms_transform(
+            band,
+            profile,
+            srgb_profile(),
+            colorspace=_SPACES[channels],
+            outcolorspace="rgb",
+            planar=False,
+            flags=0 if samples.dtype == np.uint8 else _NO_OPTIMIZATION,
+        )
+    return result
+
+
+def _from_plain_cmyk(inks: Pixels) -> Pixels:
+    white = np.iinfo(inks.dtype).max
+    result = np.empty((*inks.shape[:2], 3), inks.dtype)
+    for rows in bands(inks):
+        unprinted = white - inks[rows].astype(np.float32)
+        result[rows] = np.rint(unprinted[..., :3] * unprinted[..., 3:] / white)
+    return result

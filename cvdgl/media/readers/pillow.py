@@ -1,0 +1,127 @@
+"""What Pillow reads: stills, animations and 8-bit pages. It leaves 16-bit PNG to imagecodecs."""
+
+import logging
+import mmap
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from PIL import Image, UnidentifiedImageError
+from PIL.ExifTags import Base as Tag
+
+from cvdgl.media.conversion import from_pillow, from_samples, upright, usable_dpi
+from cvdgl.media.formats import IMAGE_FORMATS
+from cvdgl.media.still import Dpi, Kind, Media, Still, UnreadableError, check_size
+
+_ANIMATED = ("GIF", "PNG", "WEBP", "AVIF")
+_PNG_DEPTH_AT, _PNG_COLOR_TYPE_AT, _PNG_HAS_COLOR = 24, 25, 2
+_limit_lock = threading.RLock()
+
+
+@contextmanager
+def own_limit() -> Iterator[None]:
+    """Pillow's global limit is lower than ours, and belongs to whoever imports us."""
+    with _limit_lock, warnings.catch_warnings(action="ignore"):
+        limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+        try:
+            yield
+        finally:
+            Image.MAX_IMAGE_PIXELS = limit
+
+
+class PillowMedia(Media):
+    def __init__(self, path: Path, name: str) -> None:
+        super().__init__(path, name)
+        self._file = path.open("rb")
+        try:
+            self._head = self._file.read(32)
+            with own_limit():
+                self._image = image = Image.open(self._file)
+                check_size(image.size)
+                # The further frames of a camera's JPEG are previews and gain maps.
+                frames = getattr(image, "n_frames", 1) if image.format in _ANIMATED else 1
+        except UnidentifiedImageError:
+            self._file.close()
+            raise UnreadableError("it is not an image in a known format") from None
+        except BaseException:
+            self._file.close()
+            raise
+        # An APNG may begin with a picture for programs that cannot animate.
+        self._first = int(frames > 1 and image.info.get("default_image", False))
+        self.count = frames - self._first
+        self.kind = Kind.ANIMATION if self.count > 1 else Kind.PAGES
+        self.plays = _plays(image)
+        family = "JPEG" if image.format == "MPO" else image.format
+        self.ending = next((end for end, each in IMAGE_FORMATS.items() if each == family), ".png")
+
+    def page(self, index: int) -> Still:
+        with own_limit():
+            if index != self._image.tell():
+                self._image.seek(index)
+            check_size(self._image.size)
+            is_deep = self._image.format == "PNG" and self._head[_PNG_DEPTH_AT] == 16
+            if is_deep and self.count == 1:
+                return self._deep_png()
+            self._image.load()
+            self._scale_grey_key()
+            caveat = "a 16-bit animation is read at 8 bits" if is_deep else None
+            orientation = self._image.getexif().get(Tag.Orientation)
+            still = upright(from_pillow(self._image), orientation, self._dpi(), caveat)
+        return replace(still, milliseconds=float(self._image.info.get("duration", 0)))
+
+    def close(self) -> None:
+        self._image.close()
+        self._file.close()
+
+    def _frames(self, start: int) -> Iterator[Still]:
+        if self.count == 1:
+            yield self._only_page()
+            return
+        for index in range(start, self.count):
+            yield self.page(self._first + index)
+
+    def _only_page(self) -> Still:
+        try:
+            return self.page(self._first)
+        finally:
+            self.close()  # Pillow's copy of a large picture need not wait for ours to be written
+
+    def _scale_grey_key(self) -> None:
+        """Pillow scales a PNG's 2-bit and 4-bit greys to 8 bits, but not its transparent one."""
+        if (self._image.format, self._image.mode) == ("PNG", "L"):
+            info, white = self._image.info, 2 ** self._head[_PNG_DEPTH_AT] - 1
+            if 0 < info.get("transparency", 0) <= white:
+                info["transparency"] *= 255 // white
+
+    def _dpi(self) -> Dpi | None:
+        if "dpi" in self._image.info:
+            return usable_dpi(*self._image.info["dpi"])
+        return None if self._image.format == "PNG" else exif_dpi(self._image.getexif())
+
+    def _deep_png(self) -> Still:
+        import imagecodecs
+
+        logging.getLogger("imagecodecs").setLevel(logging.CRITICAL)
+        with mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+            # Pillow decodes the whole picture to look for EXIF behind it.
+            exif = self._image.getexif() if data.find(b"eXIf") >= 0 else Image.Exif()
+            samples = imagecodecs.png_decode(data[:])
+        colors = 3 if self._head[_PNG_COLOR_TYPE_AT] & _PNG_HAS_COLOR else 1
+        samples = samples.reshape(*samples.shape[:2], -1)
+        pixels = from_samples(samples, colors, self._image.info.get("icc_profile"))
+        return upright(pixels, exif.get(Tag.Orientation), self._dpi())
+
+
+def exif_dpi(exif: Image.Exif) -> Dpi | None:
+    across, down = exif.get(Tag.XResolution), exif.get(Tag.YResolution)
+    return usable_dpi(across, down, exif.get(Tag.ResolutionUnit, 2))
+
+
+def _plays(image: Image.Image) -> int:
+    if image.format != "GIF":
+        return int(image.info.get("loop", 0))
+    repeats = image.info.get("loop")  # GIF counts the runs after the first
+    return 1 if repeats is None else repeats and int(repeats) + 1

@@ -1,0 +1,68 @@
+"""From FFmpeg's frames, of a camera or a file, to arrays."""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cvdgl.color.pixels import Pixels, Size
+
+if TYPE_CHECKING:
+    from av import VideoFrame
+
+BT709 = 1
+_UNSPECIFIED, _TALLEST_STANDARD_DEFINITION = 2, 576
+_QUARTER_TURNS = {1: ["cclock"], 2: ["cclock", "cclock"], 3: ["clock"]}
+
+
+class Converter:
+    """Keeps FFmpeg's scaler from frame to frame. Use it on one thread."""
+
+    def __init__(self, layout: str, *, accurate: bool = False) -> None:
+        """`layout` is FFmpeg's name for it. The fast conversion is a level or two too dark."""
+        from av.video.reformatter import Interpolation, VideoReformatter
+
+        self._scaler, self._layout = VideoReformatter(), layout
+        self._flags: Any = Interpolation.BILINEAR
+        if accurate:
+            self._flags |= Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
+
+    def as_stored(self, frame: "VideoFrame", size: Size) -> Pixels:
+        return np.ascontiguousarray(self._converted(frame, size).to_ndarray())
+
+    def as_shown(self, frame: "VideoFrame", pixel_aspect: Fraction | None = None) -> Pixels:
+        """Upright, with square pixels."""
+        width = max(1, round(frame.width * (pixel_aspect or 1)))
+        converted = self._converted(frame, (width, frame.height))
+        if turns := _QUARTER_TURNS.get(round(frame.rotation / 90) % 4):
+            converted = _turned(converted, turns)
+        return np.ascontiguousarray(converted.to_ndarray())
+
+    def _converted(self, frame: "VideoFrame", size: Size) -> "VideoFrame":
+        # As players do, take untagged high definition for BT.709.
+        is_guessed = (
+            frame.colorspace == _UNSPECIFIED and frame.height > _TALLEST_STANDARD_DEFINITION
+        )
+        return self._scaler.reformat(
+            frame,
+            *size,
+            self._layout,
+            src_colorspace=BT709 if is_guessed else None,
+            interpolation=self._flags,
+        )
+
+
+def _turned(frame: "VideoFrame", turns: list[str]) -> "VideoFrame":
+    from av import VideoFrame
+    from av.filter import Graph
+
+    graph = Graph()
+    start = graph.add_buffer(
+        width=frame.width, height=frame.height, format=frame.format, time_base=Fraction(1)
+    )
+    steps = [graph.add("transpose", turn) for turn in turns]
+    graph.link_nodes(start, *steps, graph.add("buffersink")).configure()
+    graph.push(frame)
+    turned = graph.pull()
+    assert isinstance(turned, VideoFrame)
+    return turned

@@ -1,0 +1,1 @@
+"""One writer for each family of files. `media.writing` chooses among them."""

@@ -1,0 +1,32 @@
+"""TIFF, page by page, each at its own size and depth."""
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import IO
+
+import tifffile
+
+from cvdgl.media.profiles import srgb_profile
+from cvdgl.media.still import Still
+
+_MOST_BYTES_OF_PLAIN_TIFF = 3.5e9
+
+
+def write(file: IO[bytes], pages: Iterable[Still], count: int) -> None:
+    pages = iter(pages)
+    first = next(pages)
+    is_big = first.pixels.nbytes * count > _MOST_BYTES_OF_PLAIN_TIFF
+    with tifffile.TiffWriter(file, bigtiff=is_big) as tiff:
+        for page in chain([first], pages):
+            tiff.write(
+                page.pixels,
+                photometric="rgb",
+                planarconfig="contig",
+                extrasamples=["unassalpha"] * (page.pixels.shape[2] - 3) or None,
+                compression="zlib",
+                predictor=True,
+                resolution=page.dpi,
+                iccprofile=srgb_profile(),
+                metadata=None,
+                software=False,
+            )
