@@ -3,7 +3,6 @@
 Each command is a process of its own, timed from outside.
 """
 
-import os
 import statistics
 import struct
 import subprocess
@@ -36,7 +35,7 @@ MEASURE = (
 def measured(*arguments: str | Path, status: int = 0) -> tuple[float, float]:
     """Seconds, and peak megabytes."""
     start = time.perf_counter()
-    command = [sys.executable, "-c", MEASURE, sys.executable, *map(os.fspath, arguments)]
+    command = [sys.executable, "-c", MEASURE, sys.executable, *map(str, arguments)]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     assert result.returncode == status, result.stderr
     return time.perf_counter() - start, int(result.stdout.split()[-1]) * 1024 / 1e6
@@ -136,10 +135,8 @@ def video(folder: Path) -> None:
         rounds.append((*times, *measured("-m", "cvdgl", "simulate", clip, "-o", result)))
     plain, passes, whole, peak = map(statistics.median, zip(*rounds, strict=True))
     ratio = whole / (plain + passes)
-    print(
-        f"{FRAMES} frames of 1080p: transcode {plain:.2f} s, passes {passes:.2f} s, cvdgl {whole:.2f} s"
-    )
-    print(f"  {ratio:.2f}x  at most 1.5x: {verdict(ratio <= 1.5)}")
+    print(f"{FRAMES} frames of 1080p: transcode {plain:.2f} s, passes {passes:.2f} s")
+    print(f"  cvdgl {whole:.2f} s: {ratio:.2f}x  at most 1.5x: {verdict(ratio <= 1.5)}")
     _, long_peak = measured("-m", "cvdgl", "simulate", long_clip, "-o", result)
     print(f"  peak {peak:.0f} MB, and {long_peak:.0f} MB for four times the frames")
 

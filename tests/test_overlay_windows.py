@@ -7,7 +7,7 @@ import pytest
 
 from support.desktop import wait_until
 from support.machine import ROOT, linux_only, run_script
-from support.oracle import to_lab
+from support.oracle import simulated, to_lab
 
 pytestmark = linux_only
 
@@ -63,7 +63,7 @@ def spreads(pixels):
 
 
 def is_red_green(pixels):
-    return spreads(pixels)[0] > 20
+    return spreads(pixels)[0] > 20 and is_simulated(simulated(pixels))
 
 
 def is_simulated(pixels):
@@ -71,8 +71,8 @@ def is_simulated(pixels):
 
 
 def is_recolored(pixels):
-    red_green, blue_yellow = spreads(pixels)
-    return red_green < 9 and blue_yellow > 15
+    """A deuteranope, to whom the original is one hue, sees two."""
+    return spreads(simulated(pixels))[1] > 15
 
 
 @pytest.fixture

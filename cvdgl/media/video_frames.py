@@ -22,10 +22,12 @@ class Converter:
         """`layout` is FFmpeg's name for it. The fast conversion is a level or two too dark."""
         from av.video.reformatter import Interpolation, VideoReformatter
 
-        self._scaler, self._layout = VideoReformatter(), layout
+        self._scaler, self._packer, self._layout = VideoReformatter(), VideoReformatter(), layout
         self._flags: Any = Interpolation.BILINEAR
+        self._first_layout = layout
         if accurate:
             self._flags |= Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
+            self._first_layout = "gbrp"  # FFmpeg is accurate twice as fast by way of planes
 
     def as_stored(self, frame: "VideoFrame", size: Size) -> Pixels:
         return np.ascontiguousarray(self._converted(frame, size).to_ndarray())
@@ -43,13 +45,15 @@ class Converter:
         is_guessed = (
             frame.colorspace == _UNSPECIFIED and frame.height > _TALLEST_STANDARD_DEFINITION
         )
-        return self._scaler.reformat(
+        converted = self._scaler.reformat(
             frame,
             *size,
-            self._layout,
+            self._first_layout,
             src_colorspace=BT709 if is_guessed else None,
             interpolation=self._flags,
+            threads=1,
         )
+        return self._packer.reformat(converted, format=self._layout, threads=1)
 
 
 def _turned(frame: "VideoFrame", turns: list[str]) -> "VideoFrame":

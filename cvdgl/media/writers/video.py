@@ -10,7 +10,7 @@ from typing import Any
 
 import av
 import numpy as np
-from av.video.reformatter import Interpolation, VideoReformatter
+from av.video.reformatter import VideoReformatter
 
 from cvdgl.color.pixels import Pixels, Size, size_of
 from cvdgl.media.overlap import ahead
@@ -106,7 +106,6 @@ class _VideoTrack:
         if not self.has_begun:
             self._begin(size_of(picture.pixels), picture.display_matrix)
         rgb = av.VideoFrame.from_numpy_buffer(np.ascontiguousarray(picture.pixels), "rgb24")
-        flags: Any = Interpolation.BILINEAR | Interpolation.ACCURATE_RND
         frame = self._scaler.reformat(
             rgb,
             self._stream.width,
@@ -114,7 +113,7 @@ class _VideoTrack:
             self._stream.pix_fmt,
             dst_colorspace=BT709,
             dst_color_range=_LIMITED_RANGE,
-            interpolation=flags,
+            threads=1,  # the stages already keep the cores busy
         )
         frame.pts, frame.time_base = picture.pts, self._original.time_base
         self._durations[picture.pts] = picture.duration
