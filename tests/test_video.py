@@ -158,7 +158,7 @@ def test_bad_videos_are_one_line(tmp_path):
     for name, cause in {
         "gone.mp4": "No such file",
         "words.mp4": "Invalid data",
-        "empty.mov": "Invalid data",
+        "empty.mov": "it is empty",
         "sound.mkv": "it holds no video",
     }.items():
         result = run_cvdgl("view", name, cwd=tmp_path)
@@ -168,6 +168,7 @@ def test_bad_videos_are_one_line(tmp_path):
 
 @pytest.mark.parametrize("source", ["a.mp4", "camera"])
 def test_a_missing_extra_names_the_command(source, tmp_path):
+    write_film(tmp_path / "a.mp4", 1, "libx264")
     script = "import sys; sys.modules['av'] = None; import cvdgl.cli.main as m; m.main()"
     result = run(sys.executable, "-c", script, "view", source, cwd=tmp_path)
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)

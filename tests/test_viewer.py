@@ -1,5 +1,6 @@
 """The viewer: a real window, real mouse and keys, and the pixels on the screen."""
 
+import sys
 import time
 from pathlib import Path
 
@@ -241,6 +242,13 @@ def test_pages_and_sixteen_bits(view, folder):
     saved = tifffile.imread(folder / "deep.tif")
     assert saved.dtype == np.uint16
     assert largest_difference(saved[0, 0] / 257, simulated(BLUE)) < 1
+
+
+def test_a_picture_from_a_pipe(desktop, folder):
+    command = ["sh", "-c", 'cat a.png | "$0" -m cvdgl view - -t all', sys.executable]
+    with desktop.launch(command, folder) as window:
+        for kind in ("protan", "deutan"):
+            window.wait_to_show(simulated(RED, kind))
 
 
 def test_an_animation_plays(view, folder):

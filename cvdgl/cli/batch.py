@@ -2,22 +2,21 @@
 
 import itertools
 import logging
-import shutil
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import click
 
-from cvdgl.cli.outputs import PIPE, Input, Outputs, expand
+from cvdgl.cli import pipes
+from cvdgl.cli.outputs import Input, Outputs, expand
 from cvdgl.cli.progress import Progress
 from cvdgl.color.pixels import Pixels
-from cvdgl.errors import InputError, reason
+from cvdgl.errors import InputError
 from cvdgl.media.reading import open_media
-from cvdgl.media.still import Kind, Media, named_failures
+from cvdgl.media.still import Kind, Media
 from cvdgl.media.writing import write_changed
 
 _log = logging.getLogger("cvdgl")
@@ -88,7 +87,7 @@ class _Batch:
         with ExitStack() as cleanup:
             if self._outputs.is_pipe:
                 ending = self._outputs.ending_for(source, media.ending)
-                path, is_news = cleanup.enter_context(_to_standard_output(ending)), False
+                path, is_news = cleanup.enter_context(pipes.to_standard_output(ending)), False
             else:
                 path, is_news = self._outputs.path_for(source, variant.suffix, media.ending)
             caveats = write_changed(path, media, counted, upright=variant.adds_lettering)
@@ -103,44 +102,13 @@ class _Batch:
 @contextmanager
 def _opener(source: Input) -> Iterator[Callable[[], Media]]:
     """What cannot be read twice, or sought in, is taken once and kept."""
-    path = Path(source.name)
-    if source.name == PIPE or (source.is_file and _is_stream(path)):
-        name = "standard input" if source.name == PIPE else source.name
-        if source.name == PIPE and sys.stdin.isatty():
-            raise InputError("nothing is piped to standard input")
-        with TemporaryDirectory(prefix="cvdgl-") as folder:
-            copy = Path(folder) / "input"
-            with (
-                named_failures(name),
-                click.open_file(source.name, "rb") as stream,
-                copy.open("wb") as file,
-            ):
-                shutil.copyfileobj(stream, file)
-            yield lambda: open_media(copy, name)
+    if pipes.is_pipe(source.name):
+        with pipes.received(source.name) as copy:
+            yield lambda: open_media(copy, pipes.title_of(source.name))
     elif source.is_file:
-        yield lambda: open_media(path, source.name)
+        yield lambda: open_media(Path(source.name), source.name)
     else:
         from cvdgl.media.live.shot import Shot
 
         shot = Shot(source.name)
         yield lambda: shot
-
-
-def _is_stream(path: Path) -> bool:
-    try:
-        return path.is_fifo()
-    except OSError:
-        return False
-
-
-@contextmanager
-def _to_standard_output(ending: str) -> Iterator[Path]:
-    """Through a file: some formats go back to finish a header, and a failure sends nothing."""
-    with TemporaryDirectory(prefix="cvdgl-") as folder:
-        path = Path(folder) / f"output{ending}"
-        yield path
-        try:
-            with path.open("rb") as file, open(sys.stdout.fileno(), "wb", closefd=False) as pipe:
-                shutil.copyfileobj(file, pipe)
-        except OSError as error:
-            raise InputError(f"cannot write to standard output: {reason(error)}") from error

@@ -7,12 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from cvdgl.cli.pipes import PIPE
 from cvdgl.errors import InputError, reason
 from cvdgl.media import files
 from cvdgl.media.formats import WRITABLE, output_format
 from cvdgl.media.live.names import is_live_name
-
-PIPE = "-"
 
 
 @dataclass(frozen=True)

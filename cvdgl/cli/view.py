@@ -61,7 +61,7 @@ def view(source: str | None, **chosen: Any) -> None:
     """Open a picture, a folder, a video or a live source.
 
     \b
-    SOURCE is a path, or one of:
+    SOURCE is a path, - for standard input, or one of:
       screen, screen:2               the primary monitor, or another
       region:LEFT,TOP,WIDTH,HEIGHT   a part of the desktop
       window:TITLE                   the window with that in its title
@@ -69,6 +69,7 @@ def view(source: str | None, **chosen: Any) -> None:
 
     With no SOURCE, it opens the samples. Press H in the window for the keys.
     """
+    from cvdgl.cli import pipes
     from cvdgl.media.live.names import parse_live
     from cvdgl.viewer.app import run_viewer
 
@@ -76,7 +77,11 @@ def view(source: str | None, **chosen: Any) -> None:
         chosen |= {"deficiency": "deutan", "layout": "grid"}
     settings = _settings(**chosen)
     try:
-        run_viewer((parse_live(source) or Path(source)) if source else SAMPLES, settings)
+        if source and pipes.is_pipe(source):
+            with pipes.received(source) as copy:
+                run_viewer(copy, settings)
+        else:
+            run_viewer((parse_live(source) or Path(source)) if source else SAMPLES, settings)
     except GraphicsError as error:
         raise GraphicsError(f"{error}; `cvdgl compare` needs no window") from error
 

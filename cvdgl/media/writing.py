@@ -1,6 +1,7 @@
 """The one way out: writes what a file holds, changed, in the format that its new name asks for."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -26,7 +27,10 @@ def write_image(path: Path, still: Still) -> None:
 def write_changed(
     path: Path, media: Media, change: Callable[[Pixels], Pixels], *, upright: bool = False
 ) -> list[str]:
-    """Returns what the user should know. `upright` is for a change that adds lettering."""
+    """Closes `media`, and returns what the user should know.
+
+    `upright` is for a change that adds lettering.
+    """
     file_format = output_format(path)
     if file_format in VIDEO_FORMATS.values():
         return _write_video(path, file_format, media, change, upright)
@@ -45,7 +49,8 @@ def write_changed(
 
     count = media.count if holds_all else 1
     frames = changed(media.frames() if holds_all else islice(media.frames(), 1))
-    with replacing(path) as partial, partial.open("x+b") as file:
+    # Windows would not let an input that is still open be replaced.
+    with replacing(path) as partial, partial.open("x+b") as file, closing(media):
         _write(
             file, file_format, frames, media.kind if holds_all else Kind.PAGES, count, media.plays
         )
@@ -61,9 +66,10 @@ def _write_video(
     from cvdgl.media.writers import video
 
     assert isinstance(media, VideoMedia)
-    with replacing(path) as partial:
+    caveats = [media.caveat] if media.caveat else []
+    with replacing(path) as partial, closing(media):
         video.write(partial, container, media, change, upright)
-    return [media.caveat] if media.caveat else []
+    return caveats
 
 
 def _write(
