@@ -1,4 +1,5 @@
 import shutil
+import signal
 from contextlib import ExitStack, closing
 
 import pytest
@@ -9,6 +10,9 @@ from cvdgl.gpu import headless
 from support.desktop import Desktop
 from support.easel import Easel
 from support.machine import require
+
+# Started in the background, the tests would ignore Ctrl-C, and so would the programs they start.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

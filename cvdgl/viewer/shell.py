@@ -69,7 +69,8 @@ def _signals_deferred(wind_up: Callable[[], None]) -> Iterator[None]:
         received.append(number)
         wind_up()
 
-    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+    heeded = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) != signal.SIG_IGN]
+    before = {number: signal.signal(number, note) for number in heeded}
     try:
         yield
     finally:
