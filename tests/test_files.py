@@ -270,7 +270,7 @@ def whole_files():
 
 @pytest.mark.parametrize("share", [0.002, 0.4, 0.9])
 @pytest.mark.parametrize(
-    ("name", "data"), whole_files(), ids=lambda value: value[:20] if isinstance(value, str) else ""
+    ("name", "data"), list(whole_files()), ids=lambda value: value[:20] if isinstance(value, str) else ""
 )
 def test_a_truncated_file_is_one_line_that_names_it(name, data, share, tmp_path, capfd):
     (tmp_path / "cut").write_bytes(data[: int(share * len(data))])
