@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import logging
 import struct
 import zlib
 from contextlib import closing
@@ -270,7 +271,9 @@ def whole_files():
 
 @pytest.mark.parametrize("share", [0.002, 0.4, 0.9])
 @pytest.mark.parametrize(
-    ("name", "data"), list(whole_files()), ids=lambda value: value[:20] if isinstance(value, str) else ""
+    ("name", "data"),
+    list(whole_files()),
+    ids=lambda value: value[:20] if isinstance(value, str) else "",
 )
 def test_a_truncated_file_is_one_line_that_names_it(name, data, share, tmp_path, capfd):
     (tmp_path / "cut").write_bytes(data[: int(share * len(data))])
@@ -286,6 +289,14 @@ def test_a_float_tiff_that_is_no_picture(value, cause, tmp_path):
     tifffile.imwrite(tmp_path / "a.tif", np.full((4, 5), value, np.float32))
     with pytest.raises(InputError, match=f"a.tif: .*{cause}"):
         read_image(tmp_path / "a.tif")
+
+
+def test_other_libraries_loggers_are_left_as_they_were(tmp_path):
+    profile = profiles.rgb_profile("P3")
+    tifffile.imwrite(tmp_path / "a.tif", DEEP[..., :3], photometric="rgb", iccprofile=profile)
+    read_image(tmp_path / "a.tif")
+    for log in map(logging.getLogger, ("tifffile", "imagecodecs")):
+        assert (log.level, log.propagate, log.filters) == (logging.NOTSET, True, [])
 
 
 def test_the_size_limit_is_checked_in_the_header_and_can_be_moved(tmp_path, monkeypatch):

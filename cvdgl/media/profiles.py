@@ -7,6 +7,7 @@ import numpy as np
 
 from cvdgl.color.pixels import Pixels, bands
 from cvdgl.errors import reason
+from cvdgl.media.library_logs import overheard
 
 _SPACES = {1: "gray", 3: "rgb", 4: "cmyk"}
 _NO_OPTIMIZATION = 0x100  # Little CMS's shortcuts are good for 8 bits only
@@ -27,8 +28,9 @@ def to_srgb(samples: Pixels, profile: bytes | None) -> Pixels:
     """RGB from grey, RGB or CMYK, which the number of channels tells apart; of the same dtype."""
     if profile and profile != srgb_profile():
         try:
-            if not _is_srgb(profile, samples):
-                return _converted(samples, profile)
+            with overheard("imagecodecs"):  # its errors are raised as well
+                if not _is_srgb(profile, samples):
+                    return _converted(samples, profile)
         except (RuntimeError, ValueError) as error:
             logging.getLogger("cvdgl").warning(
                 "the embedded colour profile cannot be used (%s); assuming sRGB", reason(error)
@@ -49,7 +51,6 @@ def _is_srgb(profile: bytes, samples: Pixels) -> bool:
 def _converted(samples: Pixels, profile: bytes) -> Pixels:
     import imagecodecs
 
-    logging.getLogger("imagecodecs").setLevel(logging.CRITICAL)  # its errors are raised as well
     channels = samples.shape[2]
     result = np.empty((*samples.shape[:2], 3), samples.dtype)
     for rows in bands(samples, 1 << 22):  # each call builds the transform anew

@@ -1,6 +1,5 @@
 """What Pillow reads: stills, animations and 8-bit pages. It leaves 16-bit PNG to imagecodecs."""
 
-import logging
 import mmap
 import threading
 import warnings
@@ -14,6 +13,7 @@ from PIL.ExifTags import Base as Tag
 
 from cvdgl.media.conversion import from_pillow, from_samples, upright, usable_dpi
 from cvdgl.media.formats import IMAGE_FORMATS
+from cvdgl.media.library_logs import overheard
 from cvdgl.media.still import Dpi, Kind, Media, Still, UnreadableError, check_size
 
 _ANIMATED = ("GIF", "PNG", "WEBP", "AVIF")
@@ -104,11 +104,11 @@ class PillowMedia(Media):
     def _deep_png(self) -> Still:
         import imagecodecs
 
-        logging.getLogger("imagecodecs").setLevel(logging.CRITICAL)
         with mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ) as data:
             # Pillow decodes the whole picture to look for EXIF behind it.
             exif = self._image.getexif() if data.find(b"eXIf") >= 0 else Image.Exif()
-            samples = imagecodecs.png_decode(data[:])
+            with overheard("imagecodecs"):  # libpng remarks on every interlaced file
+                samples = imagecodecs.png_decode(data[:])
         colors = 3 if self._head[_PNG_COLOR_TYPE_AT] & _PNG_HAS_COLOR else 1
         samples = samples.reshape(*samples.shape[:2], -1)
         pixels = from_samples(samples, colors, self._image.info.get("icc_profile"))

@@ -10,6 +10,7 @@ import tifffile
 
 from cvdgl.color.pixels import Pixels, bands
 from cvdgl.media.conversion import from_samples, to_sixteen_bits, upright, usable_dpi
+from cvdgl.media.library_logs import overheard
 from cvdgl.media.readers.pillow import PillowMedia
 from cvdgl.media.still import Media, Still, UnreadableError, check_size
 
@@ -18,33 +19,22 @@ _COLOR_CHANNELS = {_WHITE_IS_ZERO: 1, 1: 1, 2: 3, 5: 4}  # by photometric interp
 _PREMULTIPLIED, _STRAIGHT = 1, 2
 
 
-class _Complaints(logging.Handler):
-    """tifffile logs a broken chain of pages, and carries on with those that it has."""
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if record.levelno >= logging.ERROR and "page" in record.getMessage().lower():
-            raise UnreadableError("it is truncated, or its list of pages is damaged")
-
-
 class TiffMedia(Media):
     ending = ".tif"
 
     def __init__(self, path: Path, name: str) -> None:
         super().__init__(path, name)
-        log, complaints = logging.getLogger("tifffile"), _Complaints()
-        log.propagate = False
-        log.handlers = [logging.NullHandler(), complaints]
-        try:
+        with overheard("tifffile") as remarks:
             self._file = tifffile.TiffFile(path)
             pages: list[Any] = list(self._file.pages)
-        finally:
-            log.removeHandler(complaints)
         self._pages = [page for page in pages if not (page.is_reduced or page.is_mask)] or pages
         self._shallow: PillowMedia | None = None
         self.count = len(self._pages)
-        if not pages:
+        # tifffile logs a broken chain of pages, and carries on with those that it has.
+        errors = [each.getMessage().lower() for each in remarks if each.levelno >= logging.ERROR]
+        if not pages or any("page" in error for error in errors):
             self.close()
-            raise UnreadableError("it is truncated, or holds no picture")
+            raise UnreadableError("it is truncated, or its list of pages is damaged")
 
     def close(self) -> None:
         self._file.close()
@@ -69,7 +59,8 @@ def _deep(page: Any) -> Still:
     if colors is None:
         kind = getattr(page.photometric, "name", page.photometric)
         raise UnreadableError(f"colours of the kind {kind} are read only at 8 bits")
-    samples = _interleaved(page.asarray(squeeze=False))
+    with overheard("tifffile"):
+        samples = _interleaved(page.asarray(squeeze=False))
     first_extra = page.extrasamples[0] if page.extrasamples else _STRAIGHT
     samples = _full_scale(samples[..., : colors + bool(first_extra)], page.bitspersample)
     if page.photometric == _WHITE_IS_ZERO:
