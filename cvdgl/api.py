@@ -12,10 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cvdgl.backend import apply_map, fit_and_apply, parse_backend
+from cvdgl.backend import Recoloring, apply_map, parse_backend
 from cvdgl.color.maps import MatrixMap
-from cvdgl.color.pixels import Pixels
-from cvdgl.enhance.method import Fit
 from cvdgl.enhance.methods import method_for
 from cvdgl.media.in_memory import transformed
 from cvdgl.vision.observer import Observer
@@ -90,19 +88,12 @@ class Recolorer:
         exaggerate: bool = False,
         strength: float = 1.0,
     ) -> None:
-        self._method = method_for(
-            Observer.parse(deficiency, severity), method, exaggerate, strength
-        )
-        self._backend = parse_backend(backend)
-        self._previous: Fit | None = None
+        chosen = method_for(Observer.parse(deficiency, severity), method, exaggerate, strength)
+        self._recoloring = Recoloring(chosen.fit, parse_backend(backend))
 
     def __call__(self, frame: Any) -> Any:
-        return transformed(frame, self._recolor)
+        return transformed(frame, self._recoloring)
 
     def reset(self) -> None:
         """Forgets the earlier frames, so that the next one is treated as a still."""
-        self._previous = None
-
-    def _recolor(self, pixels: Pixels) -> Pixels:
-        result, self._previous = fit_and_apply(pixels, self._method, self._previous, self._backend)
-        return result
+        self._recoloring.previous = None

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable
 from functools import cache, partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from cvdgl.color.maps import ColorMap
 from cvdgl.color.pixels import Pixels
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cvdgl.gpu.pipeline import Pipeline
 
 T = TypeVar("T")
+_Fitter: TypeAlias = Callable[[ArrayPicture, Fit | None], Fit]
 
 
 def parse_backend(name: str) -> str:
@@ -25,24 +26,23 @@ def apply_map(pixels: Pixels, colormap: ColorMap, backend: str) -> Pixels:
     return _run(partial(_map, colormap), pixels, backend)
 
 
-def fit_and_apply(
-    pixels: Pixels, method: Method, previous: Fit | None, backend: str
-) -> tuple[Pixels, Fit]:
-    return _run(partial(_fit_and_map, method.fit, previous), pixels, backend)
+class Recoloring:
+    """Recolors one picture after another, each following on from the one before."""
 
-
-class FileRecolorer:
-    """Recolors the pages of a file each by itself, or its frames as a sequence."""
-
-    def __init__(self, method: Method, backend: str, is_sequence: bool) -> None:
-        self._method, self._backend, self._is_sequence = method, backend, is_sequence
-        self._previous: Fit | None = None
+    def __init__(self, fit: _Fitter, backend: str) -> None:
+        self._fit, self._backend = fit, backend
+        self.previous: Fit | None = None
 
     def __call__(self, pixels: Pixels) -> Pixels:
-        job = partial(_fit_and_map, self._method.fit_at_leisure, self._previous)
-        result, fit = _run(job, pixels, self._backend)
-        self._previous = fit if self._is_sequence else None
+        job = partial(_fit_and_map, self._fit, self.previous)
+        result, self.previous = _run(job, pixels, self._backend)
         return result
+
+
+def file_recoloring(method: Method, backend: str, is_sequence: bool) -> Callable[[Pixels], Pixels]:
+    """For a file's frames as a sequence, or for its pages each by itself."""
+    begin = partial(Recoloring, method.fit_at_leisure, backend)
+    return begin() if is_sequence else lambda pixels: begin()(pixels)
 
 
 def _map(colormap: ColorMap, picture: ArrayPicture) -> Pixels:
@@ -50,7 +50,7 @@ def _map(colormap: ColorMap, picture: ArrayPicture) -> Pixels:
 
 
 def _fit_and_map(
-    fit_to: Callable[[ArrayPicture, Fit | None], Fit], previous: Fit | None, picture: ArrayPicture
+    fit_to: _Fitter, previous: Fit | None, picture: ArrayPicture
 ) -> tuple[Pixels, Fit]:
     fit = fit_to(picture, previous)
     return picture.mapped(fit.colormap), fit

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from cvdgl.backend import FileRecolorer, apply_map
+from cvdgl.backend import apply_map, file_recoloring
 from cvdgl.color.pixels import Pixels
 from cvdgl.enhance.method import Method
 from cvdgl.media.sheet import contact_sheet
@@ -19,7 +19,9 @@ class Comparer:
     def __init__(self, subjects: Sequence[Subject], backend: str, is_sequence: bool) -> None:
         self._subjects, self._backend = subjects, backend
         self._recolorers = {
-            method: FileRecolorer(method, backend, is_sequence) for _, method in subjects if method
+            method: file_recoloring(method, backend, is_sequence)
+            for _, method in subjects
+            if method
         }
 
     def __call__(self, *pictures: Pixels) -> Pixels:

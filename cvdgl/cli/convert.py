@@ -79,7 +79,7 @@ def recolor(
     **where: Any,
 ) -> None:
     """Write pictures with their lost contrast given back."""
-    from cvdgl.backend import FileRecolorer, parse_backend
+    from cvdgl.backend import file_recoloring, parse_backend
     from cvdgl.cli.batch import Variant, convert_files
     from cvdgl.enhance.methods import method_for, method_if_possible
     from cvdgl.rendition import Rendition
@@ -89,7 +89,7 @@ def recolor(
         choose(each, method, exaggerate, strength) for each in _observers(deficiency, severity)
     ]
     variants = [
-        Variant(Rendition(each).name_suffix, partial(FileRecolorer, each, parse_backend(backend)))
+        Variant(Rendition(each).name_suffix, partial(file_recoloring, each, parse_backend(backend)))
         for each in methods
         if each
     ]

@@ -42,9 +42,8 @@ def main() -> NoReturn:
     log.addHandler(handler)
     # Leaving by an exception clears away any half-written file.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    if isinstance(
-        sys.stdout, io.TextIOWrapper
-    ):  # a file's name may not fit the console's code page
+    # A file's name may not fit the console's code page.
+    if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         sys.exit(cli.main(prog_name="cvdgl", standalone_mode=False))

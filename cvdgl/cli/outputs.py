@@ -1,6 +1,5 @@
 """Matching inputs to outputs. No two share one, and no input is replaced unless that is asked."""
 
-import itertools
 import os
 import re
 from collections.abc import Sequence
@@ -120,20 +119,17 @@ class Outputs:
         self, folder: Path, stem: str, ending: str, *, may_exist: bool, own: Input | None = None
     ) -> Path:
         """A name that no other output has, and no input but `own`."""
-        spared = self._inputs - {files.identity(Path(own.name)) if own else None}
-        numbers = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
-        for number in numbers:
-            path = folder / f"{stem}{number}{ending}"
-            key = os.path.realpath(path).casefold()  # Windows and macOS ignore case
-            is_spared = files.identity(path) in spared
-            if (
-                key not in self._taken
-                and not is_spared
-                and (may_exist or not os.path.lexists(path))
-            ):
-                self._taken.add(key)
-                return path
-        raise AssertionError("the numbers have no end")
+        own_file = files.identity(Path(own.name)) if own else None
+
+        def is_free(path: Path) -> bool:
+            known = files.identity(path)
+            if _key(path) in self._taken or (known in self._inputs and known != own_file):
+                return False
+            return may_exist or not os.path.lexists(path)
+
+        path = next(filter(is_free, files.numbered_paths(folder, stem, ending)))
+        self._taken.add(_key(path))
+        return path
 
     def _unless_input(self, path: Path) -> Path:
         if files.identity(path) in self._inputs and not self._overwrite:
@@ -141,6 +137,10 @@ class Outputs:
                 f"{path} is an input and would be lost: choose another output, or --overwrite"
             )
         return path
+
+
+def _key(path: Path) -> str:
+    return os.path.realpath(path).casefold()  # Windows and macOS ignore case
 
 
 def _is_folder(output: str, are_several: bool) -> bool:

@@ -1,6 +1,5 @@
 """The commands that open a window."""
 
-import itertools
 import logging
 from collections.abc import Callable
 from pathlib import Path
@@ -134,14 +133,9 @@ def demo(deficiency: str, severity: float) -> None:
     except GraphicsError as error:
         samples = [read_image(path).pixels for path in files.images_in(SAMPLES)]
         method = method_if_possible(observer)
-        target = _unused_name()
+        names = files.numbered_paths(Path.cwd(), "cvdgl-demo", ".png")
+        target = next(name for name in names if not name.exists())
         write_image(
             target, Still(Comparer([(observer, method)], "auto", is_sequence=False)(*samples))
         )
         click.echo(f"The viewer did not start: {error}.\nWrote a comparison sheet to {target}")
-
-
-def _unused_name() -> Path:
-    endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
-    names = (Path.cwd() / f"cvdgl-demo{ending}.png" for ending in endings)
-    return next(name for name in names if not name.exists())

@@ -47,11 +47,12 @@ class Pipeline:
             part.release()
 
 
-class _UploadedPicture:
+class _UploadedPicture(NumpyPicture):
+    """Its sample is left to NumPy, which is less work than uploading."""
+
     def __init__(self, pipeline: Pipeline, pixels: Pixels) -> None:
+        super().__init__(pixels)
         self._pipeline = pipeline
-        self._pixels = pixels
-        self.size = size_of(pixels)
 
     @cached_property
     def _on_gpu(self) -> TexturePicture:
@@ -62,9 +63,6 @@ class _UploadedPicture:
 
     def widest_chroma(self, direction: Floats) -> float:
         return self._on_gpu.widest_chroma(direction)
-
-    def sample(self) -> Pixels:
-        return NumpyPicture(self._pixels).sample()  # less work than uploading
 
     def mapped(self, colormap: ColorMap) -> Pixels:
         pipeline, original = self._pipeline, self._pixels

@@ -1,6 +1,7 @@
 """Paths: listing pictures, telling files apart, and replacing one safely."""
 
 import contextlib
+import itertools
 import os
 import re
 import secrets
@@ -42,6 +43,12 @@ def _listed(folder: Path, is_wanted: Callable[[Path], bool]) -> list[Path]:
     except OSError as error:
         raise InputError(f"cannot list {folder}: {reason(error)}") from error
     return sorted(paths, key=name_order)
+
+
+def numbered_paths(folder: Path, stem: str, ending: str) -> Iterator[Path]:
+    """a.png, a-2.png, a-3.png and so on without end."""
+    yield folder / f"{stem}{ending}"
+    yield from (folder / f"{stem}-{number}{ending}" for number in itertools.count(2))
 
 
 def identity(path: Path) -> tuple[int, int | str] | None:

@@ -19,6 +19,8 @@ IMAGE_FORMATS = {
 }
 VIDEO_FORMATS = {".mp4": "mp4", ".m4v": "mp4", ".mov": "mov", ".mkv": "matroska", ".webm": "webm"}
 WRITABLE = IMAGE_FORMATS | VIDEO_FORMATS
+ANIMATED_FORMATS = ("GIF", "PNG", "WEBP", "AVIF")
+HDR_TRANSFERS = {16: "PQ", 18: "HLG"}  # by their codes in ITU-T H.273
 
 _IMAGE_ENDINGS = {*IMAGE_FORMATS, ".heic", ".heif", ".pdf", ".svg", ".svgz"}
 _VIDEO_ENDINGS = {*VIDEO_FORMATS, *".avi .flv .mpeg .mpg .mts .ogv .ts .wmv .y4m".split()}  # noqa: SIM905

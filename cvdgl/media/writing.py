@@ -12,10 +12,8 @@ import numpy as np
 from cvdgl.color.pixels import Pixels
 from cvdgl.errors import InputError
 from cvdgl.media.files import replacing
-from cvdgl.media.formats import IMAGE_FORMATS, VIDEO_FORMATS, output_format
+from cvdgl.media.formats import ANIMATED_FORMATS, IMAGE_FORMATS, VIDEO_FORMATS, output_format
 from cvdgl.media.still import Kind, Media, Still
-
-_ANIMATED = ("GIF", "PNG", "WEBP", "AVIF")
 
 
 def write_image(path: Path, still: Still) -> None:
@@ -35,7 +33,7 @@ def write_changed(
     if file_format in VIDEO_FORMATS.values():
         return _write_video(path, file_format, media, change, upright)
     is_moving = media.kind is not Kind.PAGES
-    holds_all = file_format == "TIFF" or (is_moving and file_format in _ANIMATED)
+    holds_all = file_format == "TIFF" or (is_moving and file_format in ANIMATED_FORMATS)
     holds_all &= not (media.kind is Kind.VIDEO and path.suffix.lower() == ".png")
     caveats: dict[str, None] = {}  # in order, each once
     if media.count > 1 and not holds_all:

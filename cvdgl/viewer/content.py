@@ -6,12 +6,17 @@ from typing import TypeAlias
 
 from cvdgl.errors import InputError
 from cvdgl.media.live.feed import Feed
-from cvdgl.media.live.names import Opener, parse_live
+from cvdgl.media.live.names import Opener
+from cvdgl.media.live.player import Player, moves
 from cvdgl.media.live.source import Audience
 from cvdgl.viewer.document import Document
 from cvdgl.viewer.live import Live
 
 Content: TypeAlias = Document | Live
+
+
+def _player_for(path: Path) -> Opener | None:
+    return (lambda _: Player(path)) if moves(path) else None
 
 
 class Switcher:
@@ -23,7 +28,7 @@ class Switcher:
         self._window: int | None = None
         self._starting: Feed | None = None
         self.current: Content
-        opener = parse_live(source) if isinstance(source, Path) else source
+        opener = _player_for(source) if isinstance(source, Path) else source
         if opener is None:
             assert isinstance(source, Path)
             self.current = Document(source, wake)
@@ -48,7 +53,7 @@ class Switcher:
             self.current.feed.audience.window = window
 
     def open(self, paths: Sequence[Path]) -> None:
-        if len(paths) == 1 and (opener := parse_live(paths[0])):
+        if len(paths) == 1 and (opener := _player_for(paths[0])):
             self.open_live(opener)
             return
         self._abandon()

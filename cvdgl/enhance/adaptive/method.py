@@ -55,15 +55,15 @@ class Adaptive(Method):
         census = Census(picture.sample())
         if (
             isinstance(previous, _Progress)
-            and _distance(census.signature(), previous.signature) > _CUT
+            and _distance(census.signature, previous.signature) > _CUT
         ):
             previous = None
         return self._fit(census, previous)
 
     def _fit(self, census: Census, previous: Fit | None) -> Fit:
-        signature = census.signature()
+        signature = census.signature
         if isinstance(previous, _Progress):
-            progress = _glided(self._searched(previous, census, signature))
+            progress = _glided(self._searched(previous, census))
         else:
             table = self._search(census).advance()
             assert table is not None
@@ -99,7 +99,8 @@ class Adaptive(Method):
         is_changed = _distance(state.signature, state.searched) > _NOISE
         return is_changed or state.owes_cut or state.aim != self._aim
 
-    def _searched(self, state: _Progress, census: Census, signature: Floats) -> _Progress:
+    def _searched(self, state: _Progress, census: Census) -> _Progress:
+        signature = census.signature
         is_cut = state.owes_cut or _distance(signature, state.signature) > _CUT
         state = replace(state, signature=signature, owes_cut=is_cut)
         is_urgent = is_cut or state.aim != self._aim

@@ -1,6 +1,7 @@
 """From a sample of a picture's pixels to its main colours, and how often they meet."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +43,7 @@ class Census:
         sums = [self._count(self._opacity * each)[self._used] for each in (red, green, blue)]
         self._rgb = np.column_stack(sums) / (255 * self._areas[:, None])
 
+    @cached_property
     def signature(self) -> Floats:
         """Where the picture's colourfulness lies. It changes little when the picture does."""
         indices, weights = lattice.corners(self._rgb, _SIGNATURE_SIDE)

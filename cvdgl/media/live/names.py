@@ -3,11 +3,10 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import TypeAlias
 
 from cvdgl.errors import InputError
-from cvdgl.media.live import camera, player, portal, screens
+from cvdgl.media.live import camera, portal, screens
 from cvdgl.media.live.desktops import is_wayland
 from cvdgl.media.live.source import Area, Audience, Source
 
@@ -22,12 +21,11 @@ def is_live_name(name: str) -> bool:
     return bool(_NAME.fullmatch(name))
 
 
-def parse_live(name: str | Path) -> Opener | None:
-    """How to open it, or None for a file that does not move. A Path is never a device."""
-    match = _NAME.fullmatch(name) if isinstance(name, str) else None
+def parse_live(name: str) -> Opener | None:
+    """How to open it, or None if it is no live name."""
+    match = _NAME.fullmatch(name)
     if match is None:
-        path = Path(name)
-        return (lambda _: player.Player(path)) if player.moves(path) else None
+        return None
     kind, detail = match.groups()
     if kind == "camera":
         number = _number(kind, detail)

@@ -8,11 +8,11 @@ from PIL import Image
 
 from cvdgl.errors import import_extra
 from cvdgl.media.conversion import from_samples
+from cvdgl.media.formats import HDR_TRANSFERS
 from cvdgl.media.readers.pillow import exif_dpi
 from cvdgl.media.still import Media, Still, check_size
 
-# Codes of ITU-T H.273: unspecified, and those that are sRGB or near enough.
-_PLAIN_PRIMARIES, _HDR_TRANSFERS = (1, 2), (16, 18)
+_PLAIN_PRIMARIES = (1, 2)  # in ITU-T H.273: those of sRGB, and unspecified
 
 
 class HeicMedia(Media):
@@ -37,7 +37,7 @@ class HeicMedia(Media):
             profile, codes = picture.info.get("icc_profile"), picture.info.get("nclx_profile") or {}
             is_plain = profile or (
                 codes.get("color_primaries", 1) in _PLAIN_PRIMARIES
-                and codes.get("transfer_characteristics") not in _HDR_TRANSFERS
+                and codes.get("transfer_characteristics") not in HDR_TRANSFERS
             )
             caveat = None if is_plain else "its wide or HDR colours have no profile; taken for sRGB"
             pixels = from_samples(samples, 3 if samples.shape[2] >= 3 else 1, profile)

@@ -12,11 +12,10 @@ from PIL import Image, UnidentifiedImageError
 from PIL.ExifTags import Base as Tag
 
 from cvdgl.media.conversion import from_pillow, from_samples, upright, usable_dpi
-from cvdgl.media.formats import IMAGE_FORMATS
+from cvdgl.media.formats import ANIMATED_FORMATS, IMAGE_FORMATS
 from cvdgl.media.library_logs import overheard
 from cvdgl.media.still import Dpi, Kind, Media, Still, UnreadableError, check_size
 
-_ANIMATED = ("GIF", "PNG", "WEBP", "AVIF")
 _PNG_DEPTH_AT, _PNG_COLOR_TYPE_AT, _PNG_HAS_COLOR = 24, 25, 2
 _limit_lock = threading.RLock()
 
@@ -42,7 +41,7 @@ class PillowMedia(Media):
                 self._image = image = Image.open(self._file)
                 check_size(image.size)
                 # The further frames of a camera's JPEG are previews and gain maps.
-                frames = getattr(image, "n_frames", 1) if image.format in _ANIMATED else 1
+                frames = getattr(image, "n_frames", 1) if image.format in ANIMATED_FORMATS else 1
         except UnidentifiedImageError:
             self._file.close()
             raise UnreadableError("it is not an image in a known format") from None

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cvdgl.errors import import_extra
-from cvdgl.media.formats import VIDEO_FORMATS
+from cvdgl.media.formats import HDR_TRANSFERS, VIDEO_FORMATS
 from cvdgl.media.still import Kind, Media, Still, UnreadableError, check_size
 from cvdgl.media.video_frames import Converter
 
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from av import Packet, VideoFrame
 
 # Codes of ITU-T H.273.
-_HDR_TRANSFERS = {16: "PQ", 18: "HLG"}
 _WIDE_PRIMARIES = {9: "BT.2020", 11: "DCI-P3", 12: "Display P3"}
 
 
@@ -47,7 +46,7 @@ class VideoMedia(Media):
 
     @property
     def hdr_kind(self) -> str | None:
-        return _HDR_TRANSFERS.get(self.stream.codec_context.color_trc)
+        return HDR_TRANSFERS.get(self.stream.codec_context.color_trc)
 
     @property
     def caveat(self) -> str | None:
