@@ -23,13 +23,13 @@ from cvdgl.media.live import feed
 from cvdgl.media.live.screens import Region
 from cvdgl.media.live.source import Area, Audience, Frame, Source
 from cvdgl.resources import SAMPLES
+from cvdgl.ui.painter import Painter
+from cvdgl.ui.window import Window
 from cvdgl.viewer.app import PREFERRED_SIZE, SMALLEST_SIZE, App
 from cvdgl.viewer.live import Live
-from cvdgl.viewer.painter import Painter
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Layout, Settings
 from cvdgl.viewer.shell import opened
-from cvdgl.viewer.window import Window
 from cvdgl.vision.deficiency import Deficiency
 from cvdgl.vision.observer import Observer
 

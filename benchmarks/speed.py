@@ -19,7 +19,7 @@ from PIL import Image
 import cvdgl
 from cvdgl.color.pixels import Pixels
 from cvdgl.enhance.following import Follower
-from cvdgl.enhance.methods import method_for
+from cvdgl.enhance.methods import map_method_for
 from cvdgl.gpu.context import create_headless
 from cvdgl.gpu.mapping import draw_mapped
 from cvdgl.gpu.measuring import TexturePicture
@@ -65,7 +65,7 @@ class BusiestFrame:
         self._follower = Follower()
 
     def __call__(self) -> None:
-        fit = self._follower.fit(method_for(next(self._observers), "adaptive"), self._picture)
+        fit = self._follower.fit(map_method_for(next(self._observers), "adaptive"), self._picture)
         draw_mapped(self._passes, self._picture.texture, fit.colormap, self._target)
 
 
@@ -89,7 +89,7 @@ def shader_passes(pipeline: Pipeline, paths: list[Path]) -> None:
         triangle.render(vertices=3)
 
     def whole_frame(picture: TexturePicture) -> None:
-        method = method_for(Observer.parse("deutan"), "machado2010")
+        method = map_method_for(Observer.parse("deutan"), "machado2010")
         draw_mapped(pipeline.passes, picture.texture, method.fit(picture).colormap, target)
 
     cases: dict[str, Work] = {"pass-through": pass_through}

@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cvdgl.api import Recolorer, recolor, simulate, simulation_matrix
+    from cvdgl.api import Recolorer, corresponding_pair, recolor, simulate, simulation_matrix
     from cvdgl.overlay import Overlay
 
-__all__ = ["Overlay", "Recolorer", "recolor", "simulate", "simulation_matrix"]
+__all__ = ["Overlay", "Recolorer", "corresponding_pair", "recolor", "simulate", "simulation_matrix"]
 __version__ = "0.1.0"
 
 

@@ -7,15 +7,24 @@ A bad name, number or image raises ValueError.
 """
 
 import os
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cvdgl.backend import Recoloring, apply_map, parse_backend
-from cvdgl.color.maps import MatrixMap
+from cvdgl.color.maps import FormulaMap, MatrixMap, map_pixels
+from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.method import MapMethod
 from cvdgl.enhance.methods import method_for
+from cvdgl.enhance.yoshi2.attachment import Attachment, own_weights
+from cvdgl.enhance.yoshi2.method import Yoshi2
+from cvdgl.errors import InputError, parse_share
 from cvdgl.media.in_memory import transformed
+from cvdgl.vision.capilla2004.procedure import Pairing
 from cvdgl.vision.observer import Observer
 
 
@@ -27,18 +36,43 @@ def simulate(
     backend: str = "auto",
     *,
     display: str | os.PathLike[str] = "crt",
+    hypothesis: str | None = None,
+    mask: bool = False,
 ) -> Any:
     """The image as someone with this deficiency sees it.
 
     deficiency: "protan", "deutan", "tritan" or "achromat".
     severity: from 0 (normal vision) to 1.
-    model: "machado2009", "brettel1997", or "auto" (Brettel for tritan, otherwise Machado).
+    model: "auto" (Brettel for tritan, otherwise Machado), or another of docs/models.md.
     backend: "gl", "cpu", or "auto" (OpenGL where it is available).
-    display: "crt", "lcd", or the path of a CSV file of spectra. Only machado2009 uses it.
+    display: "crt", "lcd", or the path of a CSV file of spectra, for machado2009 and yang2008.
+    hypothesis: on what a dichromat lacks, for machado2009 and the capilla2004 models.
+    mask: for capilla2004, give white for colours with no real pair, and black for the rest.
     """
-    colormap = Observer.parse(deficiency, severity, model, display).colormap()
-    backend = parse_backend(backend)
-    return transformed(image, lambda pixels: apply_map(pixels, colormap, backend))
+    observer = Observer.parse(deficiency, severity, model, display, hypothesis)
+    colormap = observer.mask() if mask else observer.colormap()
+    change = partial(apply_map, colormap=colormap, backend=parse_backend(backend))
+    return transformed(image, change, keeps_greys=not (mask or observer.model.tints_greys))
+
+
+def corresponding_pair(
+    image: Any,
+    dichromat: Callable[[NDArray[np.float64]], Any],
+    normal_inverse: Callable[[Any], NDArray[np.float64]],
+    *,
+    severity: float = 1.0,
+    mask: bool = False,
+) -> Any:
+    """Simulates with a model of your own, by Capilla et al.'s corresponding-pair procedure.
+
+    dichromat: from N x 3 CIE XYZ, with white at Y = 1, to what the dichromat perceives.
+    normal_inverse: from such percepts to the N x 3 XYZ that a normal observer perceives so. It
+        gives NaN where there is none, and that colour becomes the grey of its luminance.
+    The rest is as for `simulate`. It runs on the CPU.
+    """
+    pairing = Pairing(dichromat, normal_inverse)
+    colormap = pairing.mask() if mask else FormulaMap(pairing, parse_share("severity", severity))
+    return transformed(image, partial(map_pixels, colormap=colormap), keeps_greys=False)
 
 
 def simulation_matrix(
@@ -46,9 +80,10 @@ def simulation_matrix(
     severity: float = 1.0,
     *,
     display: str | os.PathLike[str] = "crt",
+    hypothesis: str | None = None,
 ) -> NDArray[np.float64]:
     """Machado's 3x3 matrix, which multiplies a column of linear RGB; for achromat, luminance."""
-    colormap = Observer.parse(deficiency, severity, "machado2009", display).colormap()
+    colormap = Observer.parse(deficiency, severity, "machado2009", display, hypothesis).colormap()
     assert isinstance(colormap, MatrixMap)
     return colormap.matrix.copy()
 
@@ -62,16 +97,26 @@ def recolor(
     *,
     exaggerate: bool = False,
     strength: float = 1.0,
+    attachment: Attachment | None = None,
 ) -> Any:
     """The image recolored so that someone with this deficiency gets lost contrast back.
 
-    method: "adaptive", "machado2010", or None for the one that this release recommends.
+    method: "adaptive", "machado2010", "yoshi2", "fidaner", "kotera", or None for the one that
+        this release recommends.
     exaggerate: give more contrast than was lost, at the cost of a less natural picture.
     strength: from 0 (no change) to 1.
+    attachment: for yoshi2, which pixels keep their colour, in place of the neutral ones. It is
+        given height x width x 3 floats from 0 to 1, and returns height x width weights, likewise.
     The rest is as for `simulate`. For the frames of a sequence, use `Recolorer`.
     """
     return Recolorer(
-        deficiency, severity, method, backend, exaggerate=exaggerate, strength=strength
+        deficiency,
+        severity,
+        method,
+        backend,
+        exaggerate=exaggerate,
+        strength=strength,
+        attachment=attachment,
     )(image)
 
 
@@ -87,13 +132,30 @@ class Recolorer:
         *,
         exaggerate: bool = False,
         strength: float = 1.0,
+        attachment: Attachment | None = None,
     ) -> None:
         chosen = method_for(Observer.parse(deficiency, severity), method, exaggerate, strength)
-        self._recoloring = Recoloring(chosen.fit, parse_backend(backend))
+        if attachment is not None and not (isinstance(chosen, Yoshi2) and callable(attachment)):
+            raise InputError("an attachment must be a function, and goes with the method yoshi2")
+        self._method, self._attachment = chosen, attachment
+        self._recoloring = Recoloring(chosen, parse_backend(backend))
 
     def __call__(self, frame: Any) -> Any:
-        return transformed(frame, self._recoloring)
+        method = self._method
+        return transformed(
+            frame,
+            self._recolored,
+            keeps_greys=not method.tints_greys,
+            goes_by_place=not isinstance(method, MapMethod),
+        )
 
     def reset(self) -> None:
         """Forgets the earlier frames, so that the next one is treated as a still."""
         self._recoloring.previous = None
+
+    def _recolored(self, pixels: Pixels) -> Pixels:
+        if self._attachment and isinstance(self._method, Yoshi2):
+            # The caller's function runs here: the work may go to another thread or process.
+            weights = own_weights(self._attachment, pixels)
+            self._recoloring.method = replace(self._method, weights=weights)
+        return self._recoloring(pixels)

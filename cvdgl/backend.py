@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable
 from functools import cache, partial
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from cvdgl.color.maps import ColorMap
 from cvdgl.color.pixels import Pixels
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from cvdgl.gpu.pipeline import Pipeline
 
 T = TypeVar("T")
-_Fitter: TypeAlias = Callable[[ArrayPicture, Fit | None], Fit]
 
 
 def parse_backend(name: str) -> str:
@@ -29,31 +28,25 @@ def apply_map(pixels: Pixels, colormap: ColorMap, backend: str) -> Pixels:
 class Recoloring:
     """Recolors one picture after another, each following on from the one before."""
 
-    def __init__(self, fit: _Fitter, backend: str) -> None:
-        self._fit, self._backend = fit, backend
+    def __init__(self, method: Method, backend: str, *, at_leisure: bool = False) -> None:
+        self.method = method
+        self._backend, self._at_leisure = backend, at_leisure
         self.previous: Fit | None = None
 
     def __call__(self, pixels: Pixels) -> Pixels:
-        job = partial(_fit_and_map, self._fit, self.previous)
+        job = partial(self.method.recolored, previous=self.previous, at_leisure=self._at_leisure)
         result, self.previous = _run(job, pixels, self._backend)
         return result
 
 
 def file_recoloring(method: Method, backend: str, is_sequence: bool) -> Callable[[Pixels], Pixels]:
     """For a file's frames as a sequence, or for its pages each by itself."""
-    begin = partial(Recoloring, method.fit_at_leisure, backend)
+    begin = partial(Recoloring, method, backend, at_leisure=True)
     return begin() if is_sequence else lambda pixels: begin()(pixels)
 
 
 def _map(colormap: ColorMap, picture: ArrayPicture) -> Pixels:
     return picture.mapped(colormap)
-
-
-def _fit_and_map(
-    fit_to: _Fitter, previous: Fit | None, picture: ArrayPicture
-) -> tuple[Pixels, Fit]:
-    fit = fit_to(picture, previous)
-    return picture.mapped(fit.colormap), fit
 
 
 def _run(job: Callable[[ArrayPicture], T], pixels: Pixels, backend: str) -> T:

@@ -8,12 +8,12 @@ from typing import Self
 
 from cvdgl.color.pixels import Size
 from cvdgl.enhance.following import Follower
-from cvdgl.enhance.methods import method_for, parse_method
+from cvdgl.enhance.methods import map_method_for, parse_method
 from cvdgl.errors import InputError, choose, parse_share
 from cvdgl.gpu.host.guest import Guest, MapChooser
 from cvdgl.vision.deficiency import parse_deficiency
 from cvdgl.vision.models import MODEL_NAMES
-from cvdgl.vision.observer import Observer
+from cvdgl.vision.observer import Observer, parse_hypothesis
 
 
 class Overlay:
@@ -50,8 +50,9 @@ class Overlay:
         exaggerate: bool = False,
         strength: float = 1.0,
         linear: bool = False,
+        hypothesis: str | None = None,
     ) -> None:
-        self._observer = Observer.parse(deficiency, severity, model, display)
+        self._observer = Observer.parse(deficiency, severity, model, display, hypothesis)
         self.mode = mode
         self.method = method
         self.exaggerate = exaggerate
@@ -84,6 +85,14 @@ class Overlay:
     @model.setter
     def model(self, name: str) -> None:
         self._observer = replace(self._observer, model_name=choose("model", name, MODEL_NAMES))
+
+    @property
+    def hypothesis(self) -> str | None:
+        return self._observer.hypothesis
+
+    @hypothesis.setter
+    def hypothesis(self, name: str | None) -> None:
+        self._observer = replace(self._observer, hypothesis=parse_hypothesis(name))
 
     @property
     def mode(self) -> str:
@@ -151,7 +160,8 @@ class Overlay:
         if self._mode == "simulate":
             colormap = self._observer.colormap()
             return lambda _: colormap
-        method = method_for(self._observer, self._method, self.exaggerate, self._strength)
+        self._observer.case()
+        method = map_method_for(self._observer, self._method, self.exaggerate, self._strength)
         return lambda picture: self._follower.fit(method, picture()).colormap
 
 

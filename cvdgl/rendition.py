@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from cvdgl.color.maps import IDENTITY, ColorMap
 from cvdgl.enhance.method import Method
 from cvdgl.vision.observer import Observer
 
@@ -12,9 +13,18 @@ class Rendition:
 
     method: Method | None = None
     observer: Observer | None = None
+    is_mask: bool = False
+    """In place of what the observer sees, the colours that have no pair for them."""
+
+    def sight(self) -> ColorMap:
+        if self.observer is None:
+            return IDENTITY
+        return self.observer.mask() if self.is_mask else self.observer.colormap()
 
     @property
     def label(self) -> str:
+        if self.is_mask and self.observer:
+            return f"White: no real pair for {self.observer.deficiency}"
         if self.method is None:
             return self.observer.label if self.observer else "Original"
         if self.observer is None:
@@ -29,7 +39,9 @@ class Rendition:
             return "-copy"
         words = ["recolored"] if self.method else []
         words.append(subject.deficiency)
-        if subject.severity < 1:
+        if self.is_mask:
+            words.append("mask")
+        elif subject.severity < 1:
             words.append(f"{subject.severity * 100:.0f}")
         if self.method and self.observer:
             words.append("seen")

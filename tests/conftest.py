@@ -1,6 +1,8 @@
+import os
 import shutil
 import signal
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +15,8 @@ from support.machine import require
 
 # Started in the background, the tests would ignore Ctrl-C, and so would the programs they start.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# The developer's own saved defaults must not count.
+os.environ["CVDGL_CONFIG_DIR"] = str(Path(__file__).with_name("no-such-folder"))
 
 
 @pytest.fixture(scope="session")

@@ -23,12 +23,23 @@ def test_released_signatures():
     recoloring = start | {"method": None, "backend": "auto", "exaggerate": False, "strength": 1.0}
     image = {"image": inspect.Parameter.empty}
     overlay = {"mode": "simulate", "model": "auto", "display": "crt", "method": None}
+    recoloring |= {"attachment": None}
+    hypothesis, mask = {"hypothesis": None}, {"mask": False}
+    own_model = dict.fromkeys(["dichromat", "normal_inverse"], inspect.Parameter.empty)
     expected = {
-        "Overlay": start | overlay | {"exaggerate": False, "strength": 1.0, "linear": False},
+        "Overlay": start
+        | overlay
+        | {"exaggerate": False, "strength": 1.0, "linear": False}
+        | hypothesis,
         "Recolorer": recoloring,
+        "corresponding_pair": image | own_model | {"severity": 1.0} | mask,
         "recolor": image | recoloring,
-        "simulate": image | start | {"model": "auto", "backend": "auto", "display": "crt"},
-        "simulation_matrix": start | {"display": "crt"},
+        "simulate": image
+        | start
+        | {"model": "auto", "backend": "auto", "display": "crt"}
+        | hypothesis
+        | mask,
+        "simulation_matrix": start | {"display": "crt"} | hypothesis,
     }
     assert cvdgl.__all__ == list(expected)
     for name, defaults in expected.items():

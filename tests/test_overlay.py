@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import cvdgl
+from cvdgl.vision.models import MODELS
 
 from support import oracle
 from support.machine import ROOT, run
@@ -76,6 +77,34 @@ def test_process_texture_returns_the_same_kind_and_spares_the_input(name, storag
     assert error(result, expected(mode)) <= 1
     assert np.array_equal(np.rint(result[..., 3] * 255), COLORS[..., 3])
     assert error(target.read(), COLORS[..., :3]) == 0
+
+
+@pytest.mark.parametrize("model", [*MODELS])
+def test_every_model(model):
+    target = host.Target(VALUES)
+    with cvdgl.Overlay("protan", 0.8, model=model) as overlay:
+        overlay.apply()
+    assert error(target.read(), cvdgl.simulate(COLORS[..., :3], "protan", 0.8, model, "cpu")) <= 2
+
+
+@pytest.mark.parametrize("method", ["fidaner", "kotera"])
+def test_the_fixed_methods(method):
+    target = host.Target(VALUES)
+    with cvdgl.Overlay(mode="recolor", method=method) as overlay:
+        overlay.apply()
+    assert error(target.read(), cvdgl.recolor(COLORS[..., :3], method=method, backend="cpu")) <= 1
+
+
+def test_a_hypothesis_can_be_set_between_frames():
+    target = host.Target(VALUES)
+    with cvdgl.Overlay() as overlay:
+        overlay.hypothesis = "substitution"
+        with pytest.raises(ValueError, match="no hypothesis"):
+            overlay.apply()
+        overlay.model = "capilla2004-guth"
+        overlay.apply()
+    wanted = cvdgl.simulate(COLORS[..., :3], model=overlay.model, hypothesis="substitution")
+    assert error(target.read(), wanted) <= 1
 
 
 def test_linear_light_keeps_its_range():

@@ -15,7 +15,11 @@ VERTEX_SHADERS = {"contrast_loss": "chroma_axis", "chroma_reach": "chroma_axis"}
 @pytest.mark.parametrize("name", sorted(path.stem for path in SHADERS.glob("*.frag")))
 @pytest.mark.parametrize(
     "defines",
-    [(), ("EXACT_CURVES", "MAXIMUM", "DOWN", "PACKED"), ("SRGB_TEXTURE", "LINEAR", "UNBOUNDED")],
+    [
+        (),
+        ("EXACT_CURVES", "MAXIMUM", "DOWN", "PACKED", "FROM_ZERO", "RESIDUAL", "PRODUCT"),
+        ("SRGB_TEXTURE", "LINEAR", "UNBOUNDED"),
+    ],
     ids=["plain", "options", "host"],
 )
 def test_is_strict_glsl_330(name, defines, tmp_path):
@@ -41,6 +45,8 @@ for dtype, white in (("u1", 255), ("u2", 65535), ("f4", 1)):
         cvdgl.simulate(image, "deutan", backend="gl")
         cvdgl.simulate(image, "tritan", backend="gl")
         cvdgl.recolor(image, backend="gl", exaggerate=True)
+        cvdgl.simulate(image, model="meyer1988", backend="gl")
+        cvdgl.recolor(image, method="yoshi2", backend="gl")
 """
     strict = {
         "MESA_DEBUG": "1",

@@ -76,31 +76,25 @@ def test_open_drag_the_slider_recolor_and_save(view, folder):
 
 
 def test_every_control_in_the_sidebar(view):
-    def choose_second_entry(label):
-        viewer.click(label)
-        viewer.settle()
-        left, _, _, bottom = viewer.control(label)
-        viewer.mouse(left + 40, bottom + 44, "click", 1)
-
     def on_cpu(function, *settings, **options):
         return function(flag(), *settings, backend="cpu", **options)[0, 0]
 
     with view("a.png --layout single") as viewer:
         viewer.click("Tritan")
         viewer.wait_for_color(on_cpu(cvdgl.simulate, "tritan", 1, "brettel1997"))
-        choose_second_entry("Model")
+        viewer.choose("Model", "Machado 2009")
         viewer.wait_for_color(simulated(RED, "tritan"))
         viewer.wait_for_text("59.0 nm")
         viewer.click("Protan")
         viewer.wait_for_color(simulated(RED, "protan"))
-        choose_second_entry("Display")
+        viewer.choose("Display", "LCD")
         viewer.wait_for_color(on_cpu(cvdgl.simulate, "protan", display="lcd"))
         viewer.key("d")
         viewer.click("Recolor")
         viewer.wait_for_color(on_cpu(cvdgl.recolor, "protan"))
         viewer.click("Strength")
         viewer.wait_for_color(on_cpu(cvdgl.recolor, "protan", strength=0.5))
-        viewer.click("Machado 2010")
+        viewer.choose("Method", "Machado 2010")
         options = {"method": "machado2010", "strength": 0.5}
         viewer.wait_for_color(on_cpu(cvdgl.recolor, "protan", **options))
         viewer.click("Exaggerate")
@@ -111,6 +105,46 @@ def test_every_control_in_the_sidebar(view):
         viewer.wait_for_text("Recolored, seen with protanopia")
         viewer.click("Achromat")
         viewer.wait_for_text("Achromatopsia", "Not for achromats")
+
+
+def test_the_papers_other_models(view):
+    def seen(kind, model, **options):
+        return cvdgl.simulate(flag(), kind, 1, model, "cpu", **options)[0, 0]
+
+    with view("a.png --layout single") as viewer:
+        viewer.click("Model")
+        viewer.wait_for_text("tints greys")
+        viewer.click("Capilla: ATD95")
+        viewer.wait_for_color(seen("deutan", "capilla2004-atd95"))
+        viewer.wait_for_text("This model tints greys")
+        viewer.choose("Cause", "Substitution")
+        viewer.wait_for_color(seen("deutan", "capilla2004-atd95", hypothesis="substitution"))
+        viewer.choose("Model", "Capilla: Boynton")
+        viewer.click("Mask: no real pair")
+        viewer.wait_for_text("White: no real pair")
+        viewer.wait_to_show((255, 255, 255), 10_000)
+        viewer.choose("Model", "Viénot 1999")
+        viewer.wait_for_color(seen("deutan", "vienot1999"))
+        viewer.key("3")
+        viewer.wait_for_text("has no tritan")
+        viewer.wait_for_color(seen("tritan", "auto"))
+
+
+def test_it_answers_while_yoshi2_works(view, folder):
+    large = np.asarray(Image.fromarray(flag()).resize((3000, 2000), Image.Resampling.NEAREST))
+    Image.fromarray(large).save(folder / "large.png")
+    expected = cvdgl.recolor(large, method="yoshi2")
+    with view("large.png --layout single --method yoshi2") as viewer:
+        viewer.key("r", "h")
+        wait_until(lambda: viewer.says("Recoloring…") and viewer.says("Keys and"), "the help")
+        viewer.key("Escape")
+        viewer.wait_for_text("Recolored for deutan")
+        viewer.wait_to_show(expected[100, 100])
+        viewer.key("ctrl+s")
+        viewer.settle()
+        viewer.click("Save")
+        viewer.wait_for_text("Saved ")
+    assert np.array_equal(read(folder / "large-recolored-deutan.png"), expected)
 
 
 def test_it_says_when_a_picture_needs_no_help(view, folder):

@@ -1,5 +1,6 @@
 """The commands that turn files into files."""
 
+import logging
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -43,15 +44,34 @@ def _observers(deficiency: str, *settings: Any) -> list["Observer"]:
     from cvdgl.vision.deficiency import Deficiency
     from cvdgl.vision.observer import Observer
 
-    kinds = list(Deficiency) if options.is_all(deficiency) else [deficiency]
-    return [Observer.parse(kind, *settings) for kind in kinds]
+    if not options.is_all(deficiency):
+        return [Observer.parse(deficiency, *settings)]
+    asked = Observer.parse("deutan", *settings)
+    observers = [asked.changed(deficiency=kind) for kind in Deficiency]
+    for each in observers:
+        if (each.model_name, each.hypothesis) != (asked.model_name, asked.hypothesis):
+            logging.getLogger("cvdgl").warning(
+                "that model has no %s, so %s stands in", each.deficiency, each.model.title
+            )
+    return observers
 
 
 @_file_options
 @options.model
-@options.display
+@click.option(
+    "--mask",
+    is_flag=True,
+    help="For capilla2004: write white for colours with no real pair, and black for the rest.",
+)
 def simulate(
-    deficiency: str, severity: float, model: str, display: str, backend: str, **where: Any
+    deficiency: str,
+    severity: float,
+    model: str,
+    hypothesis: str | None,
+    display: str,
+    mask: bool,
+    backend: str,
+    **where: Any,
 ) -> None:
     """Write pictures as someone with a deficiency sees them."""
     from cvdgl.backend import apply_map, parse_backend
@@ -59,10 +79,14 @@ def simulate(
     from cvdgl.rendition import Rendition
 
     def variant(observer: "Observer") -> Variant:
-        change = partial(apply_map, colormap=observer.colormap(), backend=parse_backend(backend))
-        return Variant(Rendition(None, observer).name_suffix, lambda _: change)
+        rendition = Rendition(None, observer, mask)
+        change = partial(apply_map, colormap=rendition.sight(), backend=parse_backend(backend))
+        return Variant(rendition.name_suffix, lambda _: change)
 
-    convert_files([*map(variant, _observers(deficiency, severity, model, display))], **where)
+    observers = _observers(deficiency, severity, model, display, hypothesis)
+    if mask and len(observers) > 1:
+        observers.pop()  # an achromat has none
+    convert_files([*map(variant, observers)], **where)
 
 
 @_file_options
@@ -98,7 +122,6 @@ def recolor(
 
 @_file_options
 @options.model
-@options.display
 @options.method
 @options.strength
 @options.exaggerate
@@ -106,6 +129,7 @@ def compare(
     deficiency: str,
     severity: float,
     model: str,
+    hypothesis: str | None,
     display: str,
     method: str | None,
     strength: float,
@@ -121,7 +145,7 @@ def compare(
 
     subjects = [
         (observer, method_if_possible(observer, method, exaggerate, strength))
-        for observer in _observers(deficiency, severity, model, display)
+        for observer in _observers(deficiency, severity, model, display, hypothesis)
     ]
     begin = partial(Comparer, subjects, parse_backend(backend))
     convert_files([Variant("-compared", begin, adds_lettering=True)], **where)

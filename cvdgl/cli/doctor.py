@@ -84,14 +84,14 @@ def _headless() -> str:
 
 def _window() -> str:
     from cvdgl.gpu.context import describe
-    from cvdgl.viewer.window import Window
+    from cvdgl.ui.window import Window
 
     with Window() as window:
         return describe(window.ctx)
 
 
 def _check(topic: str, probe: Callable[[], str], consequence: str) -> None:
-    from cvdgl.viewer.window import NoDisplayError
+    from cvdgl.ui.window import NoDisplayError
 
     try:
         renderer = probe()

@@ -5,10 +5,17 @@ from typing import Any
 
 import click
 
+from cvdgl.cli import saved_defaults
+
 
 def _type(choices: str) -> Callable[[Any], Any]:
     return click.option(
-        "-t", "--type", "deficiency", default="deutan", metavar="TYPE", help=choices
+        "-t",
+        "--type",
+        "deficiency",
+        default=lambda: saved_defaults.for_this_run().deficiency,
+        metavar="TYPE",
+        help=f"{choices} Default: your saved one, or deutan.",
     )
 
 
@@ -16,30 +23,49 @@ def is_all(deficiency: str) -> bool:
     return deficiency.strip().lower() == "all"
 
 
-deficiency = _type("protan, deutan (default), tritan or achromat.")
-deficiency_or_all = _type("protan, deutan (default), tritan, achromat, or all.")
+deficiency = _type("protan, deutan, tritan or achromat.")
+deficiency_or_all = _type("protan, deutan, tritan, achromat, or all.")
 severity = click.option(
     "-s",
     "--severity",
     type=float,
-    default=1.0,
+    default=lambda: saved_defaults.for_this_run().severity,
     metavar="0..1",
-    help="From 0 (normal vision) to 1 (default).",
+    help="From 0 (normal vision) to 1. Default: your saved one, or 1.",
 )
-model = click.option(
+_model = click.option(
     "--model",
     default="auto",
     metavar="NAME",
-    help="machado2009, brettel1997, or auto (default): Brettel for tritan, otherwise Machado.",
+    help="auto (default: Brettel for tritan, otherwise Machado), machado2009, brettel1997, "
+    "vienot1999, meyer1988, capilla2004-svf; or one that tints greys: yang2008, "
+    "capilla2004-ingling, capilla2004-guth, capilla2004-boynton, capilla2004-devalois, "
+    "capilla2004-atd95.",
 )
-display = click.option(
+_hypothesis = click.option(
+    "--hypothesis",
+    metavar="NAME",
+    help="What a dichromat lacks. For capilla2004: nulling or substitution. For machado2009: "
+    "published, or the rejected empty-cones, replacement or area-ratio.",
+)
+_display = click.option(
     "--display",
     default="crt",
     metavar="NAME|CSV",
-    help="Display spectra for machado2009: crt (default), lcd, or a CSV file.",
+    help="Display spectra for machado2009 and yang2008: crt (default), lcd, or a CSV file.",
 )
+
+
+def model(command: Any) -> Any:
+    """With its own options."""
+    return _model(_hypothesis(_display(command)))
+
+
 method = click.option(
-    "--method", metavar="NAME", help="Recoloring method: adaptive (default) or machado2010."
+    "--method",
+    metavar="NAME",
+    help="Recoloring method: adaptive (default), machado2010, yoshi2 (slow), fidaner, or kotera "
+    "(tints greys).",
 )
 exaggerate = click.option("--exaggerate", is_flag=True, help="Give more contrast than was lost.")
 strength = click.option(

@@ -19,7 +19,7 @@ def _vision_options(command: Callable[..., None]) -> Callable[..., None]:
     recolor = click.option("--recolor", is_flag=True, help="Start with recoloring on.")
     for option in (
         *(options.exaggerate, options.strength, options.method, recolor),
-        *(options.display, options.model, options.severity, options.deficiency),
+        *(options.model, options.severity, options.deficiency),
     ):
         command = option(command)
     return command
@@ -29,6 +29,7 @@ def _settings(
     deficiency: str,
     severity: float,
     model: str,
+    hypothesis: str | None,
     display: str,
     recolor: bool,
     method: str | None,
@@ -41,7 +42,7 @@ def _settings(
     from cvdgl.vision.observer import Observer
 
     return Settings(
-        Observer.parse(deficiency, severity, model, display),
+        Observer.parse(deficiency, severity, model, display, hypothesis),
         recolor=recolor,
         method_name=parse_method(method),
         strength=parse_share("strength", strength),
@@ -133,8 +134,7 @@ def demo(deficiency: str, severity: float) -> None:
     except GraphicsError as error:
         samples = [read_image(path).pixels for path in files.images_in(SAMPLES)]
         method = method_if_possible(observer)
-        names = files.numbered_paths(Path.cwd(), "cvdgl-demo", ".png")
-        target = next(name for name in names if not name.exists())
+        target = files.unused_path(Path.cwd(), "cvdgl-demo", ".png")
         write_image(
             target, Still(Comparer([(observer, method)], "auto", is_sequence=False)(*samples))
         )

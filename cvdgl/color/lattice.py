@@ -36,6 +36,13 @@ def corners(rgb: Floats, side: int) -> tuple[NDArray[np.intp], Floats]:
     )
 
 
+def looked_up(table: Floats, rgb: Floats) -> Floats:
+    """`table` is indexed red, green, blue."""
+    indices, weights = corners(rgb.reshape(-1, 3), len(table))
+    values: Floats = np.einsum("cnk,cn->nk", table.reshape(-1, 3).take(indices, 0), weights)
+    return values.reshape(rgb.shape)
+
+
 def interpolation_matrix(rgb: Floats, side: int) -> Floats:
     """Times a table's nodes, it gives the mapped colours."""
     indices, weights = corners(rgb, side)

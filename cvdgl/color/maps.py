@@ -4,13 +4,17 @@ Models and methods produce them. Each kind has one NumPy `apply`, from linear RG
 linear RGB, and one shader that does the same.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
 
 from cvdgl.color import lab, lattice, srgb
 from cvdgl.color.pixels import Floats, Pixels, bands, from_unit, to_unit
+
+_FORMULA_SIDE = 86  # a node for every third level
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +62,35 @@ class TableMap:
         return srgb.decode(self.apply_encoded(srgb.encode(rgb)))
 
     def apply_encoded(self, rgb: Floats) -> Floats:
-        indices, weights = lattice.corners(rgb.reshape(-1, 3), len(self.nodes))
-        mapped: Floats = np.einsum(
-            "cnk,cn->nk", self.nodes.reshape(-1, 3).take(indices, 0), weights
-        )
-        return mapped.reshape(rgb.shape).clip(0, 1)
+        return lattice.looked_up(self.nodes, rgb).clip(0, 1)
 
 
-ColorMap: TypeAlias = MatrixMap | SplitMap | ChromaMap | TableMap
+@dataclass(frozen=True, eq=False)
+class FormulaMap:
+    """Any function of linear RGB, clipped and blended in by `amount`. Shaders get a table of it."""
+
+    formula: Callable[[Floats], Floats]
+    amount: float = 1.0
+
+    def apply(self, rgb: Floats) -> Floats:
+        return rgb + self.amount * (self.formula(rgb).clip(0, 1) - rgb)
+
+    @property
+    def changes(self) -> Floats:
+        """In linear light, at the nodes of a lattice over the encoded cube.
+
+        They are not clipped, since a table would round off the kink that clipping makes.
+        """
+        return _changes(self.formula)
+
+
+@lru_cache(maxsize=8)
+def _changes(formula: Callable[[Floats], Floats]) -> Floats:
+    rgb = srgb.decode(lattice.nodes(_FORMULA_SIDE)).reshape(*(_FORMULA_SIDE,) * 3, 3)
+    return np.array([formula(sheet) - sheet for sheet in rgb])
+
+
+ColorMap: TypeAlias = MatrixMap | SplitMap | ChromaMap | TableMap | FormulaMap
 
 IDENTITY = MatrixMap(np.eye(3))
 

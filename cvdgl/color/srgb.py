@@ -13,6 +13,8 @@ TO_XYZ: Floats = np.array(
 )
 TO_RELATIVE_XYZ: Floats = TO_XYZ / TO_XYZ.sum(axis=1, keepdims=True)
 """Linear RGB to XYZ over the white's XYZ, so that white is exactly (1, 1, 1)."""
+FROM_XYZ: Floats = np.asarray(np.linalg.inv(TO_XYZ), np.float64)
+LUMINANCE: Floats = TO_RELATIVE_XYZ[1]
 
 
 def decode(encoded: Floats) -> Floats:

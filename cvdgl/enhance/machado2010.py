@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cvdgl.color.maps import IDENTITY, ChromaMap, blend_from_identity
 from cvdgl.color.pixels import Floats
-from cvdgl.enhance.method import Fit, Method
+from cvdgl.enhance.method import Fit, MapMethod
 from cvdgl.enhance.pairing import GROUPS, batch_coverage
 from cvdgl.enhance.picture import Picture
 from cvdgl.vision.deficiency import Deficiency
@@ -33,7 +33,7 @@ class Projection(Fit):
     widest_chroma: float | None = None
 
 
-class Machado2010(Method):
+class Machado2010(MapMethod):
     title = "Machado 2010"
     summary = "The published projection. Bold, but it can merge other colours."
 

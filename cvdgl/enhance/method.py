@@ -1,13 +1,16 @@
-"""What every recoloring method has in common."""
+"""What recoloring methods have in common."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
 from cvdgl.color.maps import IDENTITY, ColorMap
-from cvdgl.enhance.picture import Picture
+from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.picture import ArrayPicture, Picture
 from cvdgl.vision.deficiency import Deficiency
 from cvdgl.vision.observer import Observer
+
+_EXAGGERATION = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +26,7 @@ class Fit:
 class Method(ABC):
     title: ClassVar[str]
     summary: ClassVar[str]
+    tints_greys: ClassVar[bool] = False
 
     observer: Observer
     exaggerate: bool
@@ -36,10 +40,32 @@ class Method(ABC):
     def severity(self) -> float:
         return self.observer.severity
 
+    @property
+    def gain(self) -> float:
+        """On the change made, for the methods that have no way of their own to exaggerate."""
+        return self.strength * (_EXAGGERATION if self.exaggerate else 1)
+
     @abstractmethod
-    def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
-        """The recoloring for `picture`. In a sequence, `previous` is that of the frame before."""
+    def recolored(
+        self, picture: ArrayPicture, previous: Fit | None, *, at_leisure: bool
+    ) -> tuple[Pixels, Fit]:
+        """In a sequence, `previous` is the fit of the frame before.
+
+        `at_leisure`: nobody is waiting for the frame, so no work need be put off.
+        """
+
+
+class MapMethod(Method):
+    """Turns one colour into one colour all over the picture, and so can run in any frame."""
+
+    @abstractmethod
+    def fit(self, picture: Picture, previous: Fit | None = None) -> Fit: ...
 
     def fit_at_leisure(self, picture: Picture, previous: Fit | None) -> Fit:
-        """The same, where nobody is waiting for the frame, so no work need be put off."""
         return self.fit(picture, previous)
+
+    def recolored(
+        self, picture: ArrayPicture, previous: Fit | None, *, at_leisure: bool
+    ) -> tuple[Pixels, Fit]:
+        fit = (self.fit_at_leisure if at_leisure else self.fit)(picture, previous)
+        return picture.mapped(fit.colormap), fit

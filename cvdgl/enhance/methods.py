@@ -1,13 +1,22 @@
 """The registry of recoloring methods."""
 
 from cvdgl.enhance.adaptive.method import Adaptive
+from cvdgl.enhance.fidaner import Fidaner
+from cvdgl.enhance.kotera import Kotera
 from cvdgl.enhance.machado2010 import Machado2010
-from cvdgl.enhance.method import Method
+from cvdgl.enhance.method import MapMethod, Method
+from cvdgl.enhance.yoshi2.method import Yoshi2
 from cvdgl.errors import InputError, choose, parse_share
 from cvdgl.vision.deficiency import Deficiency
 from cvdgl.vision.observer import Observer
 
-METHODS: dict[str, type[Method]] = {"adaptive": Adaptive, "machado2010": Machado2010}
+METHODS: dict[str, type[Method]] = {
+    "adaptive": Adaptive,
+    "machado2010": Machado2010,
+    "yoshi2": Yoshi2,
+    "fidaner": Fidaner,
+    "kotera": Kotera,
+}
 DEFAULT_METHOD = "adaptive"
 
 
@@ -31,4 +40,17 @@ def method_for(
     method = method_if_possible(observer, name, exaggerate, strength)
     if method is None:
         raise InputError("cannot recolor for achromat, who sees no hue: choose another type")
+    return method
+
+
+def map_method_for(
+    observer: Observer, name: str | None = None, exaggerate: bool = False, strength: float = 1.0
+) -> MapMethod:
+    method = method_for(observer, name, exaggerate, strength)
+    if not isinstance(method, MapMethod):
+        others = [key for key, each in METHODS.items() if issubclass(each, MapMethod)]
+        raise InputError(
+            f"{name} changes a colour by its place in a picture, and this needs one colour for "
+            f"each: choose from {', '.join(others)}"
+        )
     return method

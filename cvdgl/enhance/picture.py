@@ -1,6 +1,6 @@
 """What recoloring methods measure in a picture, and the NumPy way to measure it."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from cvdgl.color import lab
 from cvdgl.color.maps import ColorMap, map_pixels
 from cvdgl.color.pixels import Floats, Pixels, Size, bands, opacity, size_of, to_unit
 from cvdgl.enhance.pairing import GROUPS, SAMPLE_SHAPE, gaussian_pairs, sample_places
+from cvdgl.enhance.yoshi2.grids import Grids, NumpyGrids
 
 _PAIRS_AT_ONCE = GROUPS << 10
 
@@ -37,13 +38,19 @@ class Picture(Protocol):
 class ArrayPicture(Picture, Protocol):
     """A picture that came from an array."""
 
+    @property
+    def pixels(self) -> Pixels: ...
+
+    def grids(self) -> Grids[Any]:
+        """For the caller to close."""
+
     def mapped(self, colormap: ColorMap) -> Pixels:
         """A new array of the same shape and dtype."""
 
 
 class NumpyPicture:
     def __init__(self, pixels: Pixels) -> None:
-        self._pixels = pixels
+        self.pixels = pixels
         self.size = size_of(pixels)
 
     def loss_moments(self, plane: Floats, batch: int) -> Floats:
@@ -51,33 +58,36 @@ class NumpyPicture:
         sums = np.zeros((GROUPS, 4))
         for start in range(0, len(pairs), _PAIRS_AT_ONCE):
             x, y, other_x, other_y = pairs[start : start + _PAIRS_AT_ONCE].T
-            moments = _pair_moments(self._pixels[y, x], self._pixels[other_y, other_x], plane)
+            moments = _pair_moments(self.pixels[y, x], self.pixels[other_y, other_x], plane)
             moments = np.pad(moments, ((0, -len(moments) % GROUPS), (0, 0)))
             sums += moments.reshape(-1, GROUPS, 4).sum(axis=0)
         return sums
 
     def widest_chroma(self, direction: Floats) -> float:
         widest = 0.0
-        for rows in bands(self._pixels):
-            band = self._pixels[rows]
+        for rows in bands(self.pixels):
+            band = self.pixels[rows]
             reach = np.abs(lab.from_pixels(band)[..., 1:] @ direction)
             widest = max(widest, float(reach.max(where=opacity(band) > 0, initial=0)))
         return widest
 
     def sample(self) -> NDArray[np.uint8]:
         places = sample_places(self.size)
-        if self._pixels.flags.c_contiguous:  # several times faster
-            rows = self._pixels.reshape(-1, self._pixels.shape[2])
+        if self.pixels.flags.c_contiguous:  # several times faster
+            rows = self.pixels.reshape(-1, self.pixels.shape[2])
             pixels = rows.take(places[..., 1] * np.intp(self.size[0]) + places[..., 0], axis=0)
         else:
-            pixels = self._pixels[places[..., 1], places[..., 0]]
+            pixels = self.pixels[places[..., 1], places[..., 0]]
         sample = np.full((*SAMPLE_SHAPE, 4), 255, np.uint8)
         is_8_bit = pixels.dtype == np.uint8
         sample[..., : pixels.shape[2]] = pixels if is_8_bit else np.rint(255 * to_unit(pixels))
         return sample
 
     def mapped(self, colormap: ColorMap) -> Pixels:
-        return map_pixels(self._pixels, colormap)
+        return map_pixels(self.pixels, colormap)
+
+    def grids(self) -> Grids[Any]:
+        return NumpyGrids()
 
 
 class RememberingPicture:

@@ -3,8 +3,8 @@
 import moderngl
 import numpy as np
 
-from cvdgl.color.maps import ChromaMap, ColorMap, MatrixMap, SplitMap, TableMap
-from cvdgl.gpu.shaders import Passes, Sampled, Target
+from cvdgl.color.maps import ChromaMap, ColorMap, FormulaMap, MatrixMap, SplitMap, TableMap
+from cvdgl.gpu.shaders import Passes, Sampled, Target, Uniform
 from cvdgl.gpu.surface import Surface
 
 # A field `x` of the map is the uniform `u_x` of its shader.
@@ -38,11 +38,15 @@ def run_map(
     amplified = isinstance(colormap, ChromaMap) and bool(
         np.linalg.norm(colormap.matrix) > _LARGEST_GAIN_FOR_POLYNOMIALS
     )
-    defines = curve_defines(source, amplified=amplified) + options
+    defines = tuple(dict.fromkeys(curve_defines(source, amplified=amplified) + options))
+    uniforms: dict[str, Uniform] = {"u_source": source}
     if isinstance(colormap, TableMap):
-        textures = {"u_source": source, "u_nodes": passes.table(colormap.nodes)}
-        passes.run("map_table", target, textures, defines=defines)
-        return
-    shader = _SHADERS[type(colormap)]
-    coefficients = {f"u_{name}": value for name, value in vars(colormap).items()}
-    passes.run(shader, target, {"u_source": source, **coefficients}, vertex=shader, defines=defines)
+        uniforms["u_nodes"] = passes.table(colormap.nodes)
+        passes.run("map_table", target, uniforms, defines=defines)
+    elif isinstance(colormap, FormulaMap):
+        uniforms |= {"u_nodes": passes.table(colormap.changes), "u_amount": colormap.amount}
+        passes.run("map_formula", target, uniforms, defines=defines)
+    else:
+        shader = _SHADERS[type(colormap)]
+        uniforms |= {f"u_{name}": value for name, value in vars(colormap).items()}
+        passes.run(shader, target, uniforms, vertex=shader, defines=defines)

@@ -62,6 +62,9 @@ class Measurer:
         self._passes.run("gather", self._sample.allocate(_SAMPLE_SIZE, "f1"), uniforms)
         return self._sample.read().reshape(*SAMPLE_SHAPE, 4)
 
+    def total(self, floats: Surface) -> float:
+        return float(self._fold_rows(floats).sum())
+
     def release(self) -> None:
         self._places.release()
         self._sample.release()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import moderngl
 import numpy as np
@@ -10,7 +11,9 @@ import numpy as np
 from cvdgl.color.maps import ColorMap, is_identity
 from cvdgl.color.pixels import Floats, Pixels, size_of
 from cvdgl.enhance.picture import ArrayPicture, NumpyPicture
+from cvdgl.enhance.yoshi2.grids import LARGEST_SIDE, Grids
 from cvdgl.gpu.context import describe
+from cvdgl.gpu.grids import GpuGrids
 from cvdgl.gpu.mapping import draw_mapped
 from cvdgl.gpu.measuring import Measurer, TexturePicture
 from cvdgl.gpu.packing import PackedMapper
@@ -47,16 +50,23 @@ class Pipeline:
             part.release()
 
 
-class _UploadedPicture(NumpyPicture):
+class _LoadedPicture(NumpyPicture):
     """Its sample is left to NumPy, which is less work than uploading."""
 
     def __init__(self, pipeline: Pipeline, pixels: Pixels) -> None:
         super().__init__(pixels)
         self._pipeline = pipeline
 
+    def grids(self) -> Grids[Any]:
+        if min(max(self.size), LARGEST_SIDE) > self._pipeline.largest_side:
+            return super().grids()
+        return GpuGrids(self._pipeline.passes, self._pipeline.measurer)
+
+
+class _UploadedPicture(_LoadedPicture):
     @cached_property
     def _on_gpu(self) -> TexturePicture:
-        return TexturePicture(self._pipeline.measurer, self._pipeline.source.upload(self._pixels))
+        return TexturePicture(self._pipeline.measurer, self._pipeline.source.upload(self.pixels))
 
     def loss_moments(self, plane: Floats, batch: int) -> Floats:
         return self._on_gpu.loss_moments(plane, batch)
@@ -65,7 +75,7 @@ class _UploadedPicture(NumpyPicture):
         return self._on_gpu.widest_chroma(direction)
 
     def mapped(self, colormap: ColorMap) -> Pixels:
-        pipeline, original = self._pipeline, self._pixels
+        pipeline, original = self._pipeline, self.pixels
         if is_identity(colormap):
             return original.copy()
         if _is_packable(original):
@@ -77,20 +87,16 @@ class _UploadedPicture(NumpyPicture):
         return result
 
 
-class _TiledPicture(NumpyPicture):
+class _TiledPicture(_LoadedPicture):
     """Too large for one texture: measured as a whole by NumPy, and mapped tile by tile."""
-
-    def __init__(self, pipeline: Pipeline, pixels: Pixels) -> None:
-        super().__init__(pixels)
-        self._pipeline = pipeline
 
     def widest_chroma(self, direction: Floats) -> float:
         return max(picture.widest_chroma(direction) for _, picture in self._tiles())
 
     def mapped(self, colormap: ColorMap) -> Pixels:
-        if _is_packable(self._pixels) and not is_identity(colormap):
-            return self._pipeline.packed.mapped(self._pixels, colormap)
-        result = np.empty(self._pixels.shape, self._pixels.dtype)
+        if _is_packable(self.pixels) and not is_identity(colormap):
+            return self._pipeline.packed.mapped(self.pixels, colormap)
+        result = np.empty(self.pixels.shape, self.pixels.dtype)
         for place, picture in self._tiles():
             result[place] = picture.mapped(colormap)
         return result
@@ -100,7 +106,7 @@ class _TiledPicture(NumpyPicture):
         for top in range(0, self.size[1], side):
             for left in range(0, self.size[0], side):
                 place = slice(top, top + side), slice(left, left + side)
-                yield place, self._pipeline.load(self._pixels[place])
+                yield place, self._pipeline.load(self.pixels[place])
 
 
 def _is_packable(pixels: Pixels) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from cvdgl.color.pixels import Floats
 from cvdgl.gpu.surface import Surface
+from cvdgl.gpu.tables import Tables
 from cvdgl.resources import SHADERS
 
 _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
@@ -56,7 +57,8 @@ class Passes:
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
-        self._rest, self._table = Surface(ctx), Surface(ctx)
+        self._rest = Surface(ctx)
+        self._tables = Tables(ctx)
         self._triangles: dict[tuple[str, str, tuple[str, ...]], moderngl.VertexArray] = {}
 
     def run(
@@ -88,11 +90,7 @@ class Passes:
         self._rest.allocate((1, 1), "f1").bind()
 
     def table(self, nodes: Floats) -> moderngl.Texture:
-        """A cube of colours as one tall texture, valid until the next call."""
-        rgb = nodes.reshape(-1, len(nodes), 3)
-        return self._table.upload(
-            np.dstack([rgb, np.ones(rgb.shape[:2])])
-        )  # RGBA is fetched faster
+        return self._tables.texture(nodes)
 
     def release(self) -> None:
         for triangle in self._triangles.values():
@@ -101,4 +99,4 @@ class Passes:
             program.release()
         self._triangles.clear()
         self._rest.release()
-        self._table.release()
+        self._tables.release()

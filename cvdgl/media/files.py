@@ -51,6 +51,10 @@ def numbered_paths(folder: Path, stem: str, ending: str) -> Iterator[Path]:
     yield from (folder / f"{stem}-{number}{ending}" for number in itertools.count(2))
 
 
+def unused_path(folder: Path, stem: str, ending: str) -> Path:
+    return next(path for path in numbered_paths(folder, stem, ending) if not os.path.lexists(path))
+
+
 def identity(path: Path) -> tuple[int, int | str] | None:
     """Equal for two paths to one file, through links or another spelling. None if it is absent."""
     try:

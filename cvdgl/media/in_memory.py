@@ -18,15 +18,27 @@ from cvdgl.media.conversion import FLOAT_SLACK, GREY_MODES, from_pillow
 from cvdgl.media.reading import open_media
 
 
-def transformed(image: Any, change: Callable[[Pixels], Pixels]) -> Any:
-    """A new image of the same kind, shape and depth. Grey ones are copied: no map moves a grey."""
+def transformed(
+    image: Any,
+    change: Callable[[Pixels], Pixels],
+    *,
+    keeps_greys: bool = True,
+    goes_by_place: bool = False,
+) -> Any:
+    """A new image of the same kind, shape and depth. A grey one is copied."""
+    if goes_by_place and is_color_list(image):
+        raise InputError("this method works on the edges in a picture, and a list has none")
+    if not keeps_greys and _is_grey(image):
+        logging.getLogger("cvdgl").warning(
+            "a grey image is returned as it is, though this may change greys: convert it to RGB"
+        )
     if isinstance(image, np.ndarray):
         return _transformed_array(image, change)
     if isinstance(image, Image.Image):
         return _transformed_pillow(image, change)
     if isinstance(image, list | tuple):
         return _transformed_list(image, change)
-    if isinstance(image, str) and image.startswith("#") and not os.path.exists(image):
+    if _is_hex(image):
         return _transformed_list([image], change)[0]
     if isinstance(image, str | os.PathLike):
         return change(_first_picture(Path(image)))
@@ -36,6 +48,24 @@ def transformed(image: Any, change: Callable[[Pixels], Pixels]) -> Any:
         "expected a NumPy array, a Pillow image, a path, a list of colours or a Matplotlib figure, "
         f"not {type(image).__name__}"
     )
+
+
+def is_color_list(image: Any) -> bool:
+    if isinstance(image, np.ndarray):
+        return image.ndim == 2 and image.shape[1] in (3, 4)
+    if isinstance(image, list | tuple):
+        return all(isinstance(each, str) or np.ndim(each) < 2 for each in image[:1])
+    return _is_hex(image)
+
+
+def _is_hex(image: Any) -> bool:
+    return isinstance(image, str) and image.startswith("#") and not os.path.exists(image)
+
+
+def _is_grey(image: Any) -> bool:
+    if isinstance(image, np.ndarray):
+        return image.ndim > 1 and image.shape[-1] not in (3, 4)
+    return isinstance(image, Image.Image) and image.mode in GREY_MODES
 
 
 def _first_picture(path: Path) -> Pixels:
@@ -110,12 +140,22 @@ def _transformed_pillow(image: Image.Image, change: Callable[[Pixels], Pixels]) 
 
 
 def _with_new_palette(image: Image.Image, pixels: Pixels) -> Image.Image:
-    """One colour maps to one colour, so the indices can stay."""
+    """Where one colour has become one colour, the indices can stay."""
     mode = "RGBA" if image.palette is not None and image.palette.mode == "RGBA" else "RGB"
     indices = np.asarray(image.getchannel(0))
     old = np.array(image.getpalette(mode) or [], np.uint8).reshape(-1, len(mode))
     palette = np.pad(old, ((0, max(0, int(indices.max()) + 1 - len(old))), (0, 0)))
     palette[indices, :3] = pixels[..., :3]
+    if not np.array_equal(palette[indices, :3], pixels[..., :3]):
+        return _quantized(pixels, image.mode)
     result = image.copy()
     result.putpalette(palette.tobytes(), mode)
+    return result
+
+
+def _quantized(pixels: Pixels, mode: str) -> Image.Image:
+    if mode == "P":
+        return Image.fromarray(pixels).quantize()
+    result = Image.fromarray(pixels[..., :3]).quantize().convert("PA")
+    result.putalpha(Image.fromarray(pixels[..., 3]))
     return result

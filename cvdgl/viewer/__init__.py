@@ -1,7 +1,3 @@
-"""The windows and their controls."""
+"""The viewer and the lens."""
 
-import os
-
-# pyGLFW loads its Wayland build only where XDG_SESSION_TYPE asks, which not every desktop sets.
-if os.environ.get("WAYLAND_DISPLAY") and not os.environ.get("DISPLAY"):
-    os.environ.setdefault("PYGLFW_LIBRARY_VARIANT", "wayland")
+import cvdgl.ui  # noqa: F401  (it chooses the build of GLFW, so it comes before any import of that)

@@ -7,15 +7,16 @@ from slimgui.imgui import WindowFlags
 
 from cvdgl.color.names import color_name, hex_value
 from cvdgl.media.live.names import Opener
-from cvdgl.viewer import readout, shortcuts, sidebar, toolbar, transport, widgets
+from cvdgl.ui import widgets
+from cvdgl.ui.painter import Painter
+from cvdgl.ui.window import Window
+from cvdgl.viewer import readout, shortcuts, sidebar, toolbar, transport
 from cvdgl.viewer.canvas import Canvas
 from cvdgl.viewer.dialogs import Dialogs
 from cvdgl.viewer.help_panel import HelpPanel
-from cvdgl.viewer.painter import Painter
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Settings
 from cvdgl.viewer.shell import Shell, opened
-from cvdgl.viewer.window import Window
 
 PREFERRED_SIZE = (1360, 820)
 SMALLEST_SIZE = (880, 480)

@@ -5,7 +5,8 @@ from pyrr import matrix44
 
 from cvdgl.color.pixels import Floats, Size
 from cvdgl.gpu.resampling import Region
-from cvdgl.viewer.layouts import Box, Point
+from cvdgl.ui.widgets import Point
+from cvdgl.viewer.layouts import Box
 
 _LARGEST_ZOOM = 64
 

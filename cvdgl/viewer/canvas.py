@@ -7,9 +7,10 @@ from typing import NamedTuple
 from slimgui import imgui
 
 from cvdgl.rendition import Rendition
-from cvdgl.viewer import theme, widgets
-from cvdgl.viewer.layouts import Box, Point, pane_boxes
-from cvdgl.viewer.painter import Painter
+from cvdgl.ui import theme, widgets
+from cvdgl.ui.painter import Painter
+from cvdgl.ui.widgets import Point
+from cvdgl.viewer.layouts import Box, pane_boxes
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Layout
 
@@ -127,17 +128,18 @@ class Canvas:
 
     def _draw_labels(self, boxes: list[Box], renditions: list[Rendition], covered: Box) -> None:
         """Just above each picture. A wipe's two labels go to the two ends of its one pane."""
-        shares_pane = len(boxes) < len(renditions)
+        shares_pane, stage = len(boxes) < len(renditions), self._session.stage
         for index, rendition in enumerate(renditions):
             box = boxes[0 if shares_pane else index]
             (left, top), (right, _) = self._corners(covered.moved(*box[:2]))
             pane_width = box.size[0] / self._scale
             spare = max(0, min(pane_width, 500 if shares_pane else 240) - (right - left))
             left, right = left - spare / 2, right + spare / 2
+            words = "Recoloring…" if stage.is_working_on(rendition) else rendition.label
             with theme.font(strong=True):
-                fits = imgui.calc_text_size(rendition.label)[0] < pane_width / (1 + shares_pane)
+                fits = imgui.calc_text_size(words)[0] < pane_width / (1 + shares_pane)
             with theme.font(theme.TEXT_SIZE if fits else theme.SMALL_SIZE, strong=True):
-                label = widgets.shortened(rendition.label, pane_width / (1 + shares_pane))
+                label = widgets.shortened(words, pane_width / (1 + shares_pane))
                 width = imgui.calc_text_size(label)[0]
                 if shares_pane:
                     x = right - width if index else left

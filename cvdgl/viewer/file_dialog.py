@@ -10,7 +10,7 @@ from slimgui.imgui import Col
 from cvdgl.errors import CvdglError, InputError, as_sentence, reason
 from cvdgl.media import files
 from cvdgl.media.formats import is_video_name
-from cvdgl.viewer import theme, widgets
+from cvdgl.ui import theme, widgets
 
 _BUTTON_WIDTH = 96
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from slimgui import imgui
 
-from cvdgl.viewer import theme, widgets
+from cvdgl.ui import theme, widgets
 
 _COLUMN_WIDTH = 372
 _KEYS_WIDTH = 120

@@ -4,8 +4,7 @@ import math
 from typing import NamedTuple
 
 from cvdgl.color.pixels import Size
-
-Point = tuple[float, float]
+from cvdgl.ui.widgets import Point
 
 
 class Box(NamedTuple):

@@ -7,14 +7,15 @@ from cvdgl.gpu.resampling import WHOLE
 from cvdgl.media.live.screens import Beneath
 from cvdgl.media.live.source import Area
 from cvdgl.rendition import Rendition
-from cvdgl.viewer import lens_bar, shortcuts, theme, widgets
+from cvdgl.ui import theme, widgets
+from cvdgl.ui.painter import Painter
+from cvdgl.ui.window import Window
+from cvdgl.viewer import lens_bar, shortcuts
 from cvdgl.viewer.lens_frame import EDGE, LensFrame, has_popup
 from cvdgl.viewer.live import Live
-from cvdgl.viewer.painter import Painter
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Settings
 from cvdgl.viewer.shell import Shell, opened
-from cvdgl.viewer.window import Window
 
 _HINTS = {glfw.DECORATED: False, glfw.FLOATING: True}
 _PREFERRED_SIZE = (680, 460)

@@ -4,7 +4,8 @@ from typing import Protocol
 
 from slimgui import imgui
 
-from cvdgl.viewer import sidebar, theme, widgets
+from cvdgl.ui import theme, widgets
+from cvdgl.viewer import sidebar
 from cvdgl.viewer.session import Session
 from cvdgl.vision.deficiency import Deficiency
 

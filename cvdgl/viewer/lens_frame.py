@@ -6,8 +6,8 @@ import glfw
 from slimgui import imgui
 
 from cvdgl.media.live.source import Area
-from cvdgl.viewer.layouts import Point
-from cvdgl.viewer.window import Window
+from cvdgl.ui.widgets import Point
+from cvdgl.ui.window import Window
 
 EDGE = 6
 _CORNER = 22

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 from slimgui import imgui
 
-from cvdgl.color.maps import map_pixels
 from cvdgl.color.names import Rgb, color_name, hex_value
 from cvdgl.media.conversion import to_eight_bits
 from cvdgl.rendition import Rendition
-from cvdgl.viewer import theme, widgets
+from cvdgl.ui import theme, widgets
 from cvdgl.viewer.canvas import Hover
 from cvdgl.viewer.session import Session
 
@@ -39,9 +38,7 @@ def samples_at(session: Session, hover: Hover) -> list[Sample]:
 
     samples = []
     for title, rendition in renditions.items():
-        result = pixel
-        for colormap in session.stage.colormaps(rendition):
-            result = map_pixels(result, colormap)
+        result = session.stage.color_at(hover.x, hover.y, pixel, rendition)
         red, green, blue = map(int, to_eight_bits(result)[0, 0, :3])
         samples.append(Sample(title, (red, green, blue)))
     return samples

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -72,15 +72,18 @@ class Session:
         self._told = _notice(text, is_problem, time.monotonic() + seconds)
 
     def change_observer(self, **changes: Any) -> None:
-        observer = replace(self.settings.observer, **changes)
+        before = self.settings.observer
+        observer = before.changed(**changes)
         try:
             # A user's spectra may not suit every setting, and the grid shows every type.
             for deficiency in Deficiency:
-                replace(observer, deficiency=deficiency).colormap()
+                observer.changed(deficiency=deficiency).colormap()
         except InputError as error:
             self.tell(str(error), is_problem=True)
         else:
             self.settings.observer = observer
+            if "model_name" not in changes and observer.model_name != before.model_name:
+                self.tell(f"{before.model.title} has no {observer.deficiency}: the model is Auto")
 
     def open(self, paths: Sequence[Path]) -> None:
         try:
@@ -114,8 +117,8 @@ class Session:
 
     def save(self, path: Path) -> None:
         still = self.content.still()
-        pixels = self.stage.full_size(still.pixels, self.settings.result())
-        writing = self._writer.submit(write_image, path, Still(pixels, still.dpi))
+        render = self.stage.full_size(still.pixels, self.settings.result())
+        writing = self._writer.submit(lambda: write_image(path, Still(render(), still.dpi)))
         writing.add_done_callback(lambda _: self._wake())
         self._writes.append((path, writing))
         self.tell(f"Saving {path.name}…")
@@ -135,6 +138,7 @@ class Session:
             ):
                 is_new = True
                 self._wake()
+            is_new |= self.stage.poll()
         except CvdglError as error:
             self.tell(str(error), is_problem=True)
         status = self.content.status if isinstance(self.content, Live) else None

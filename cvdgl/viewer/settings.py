@@ -1,6 +1,6 @@
 """What the controls set, and which renditions those settings call for."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from cvdgl.enhance.methods import DEFAULT_METHOD, method_if_possible
@@ -25,6 +25,7 @@ class Settings:
     strength: float = 1.0
     exaggerate: bool = False
     as_seen: bool = False
+    shows_mask: bool = False
     layout: Layout = Layout.SIDE
     wipe: float = 0.5
     """The divider's place, as a share of the pane's width."""
@@ -39,14 +40,14 @@ class Settings:
         return method_if_possible(self.observer) is not None
 
     def observer_of(self, deficiency: Deficiency) -> Observer:
-        return replace(self.observer, deficiency=deficiency)
+        return self.observer.changed(deficiency=deficiency)
 
     def result(self, deficiency: Deficiency | None = None) -> Rendition:
         """What the settings make of the picture, for the chosen type or another."""
         observer = self.observer_of(deficiency or self.observer.deficiency)
         method = method_if_possible(observer, self.method_name, self.exaggerate, self.strength)
         if not self.recolor or method is None:
-            return Rendition(None, observer)
+            return Rendition(None, observer, self.shows_mask and observer.model.mask is not None)
         return Rendition(method, observer if self.as_seen else None)
 
     def renditions(self) -> list[Rendition]:

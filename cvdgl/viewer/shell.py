@@ -1,27 +1,20 @@
-"""What the viewer and the lens share: setting up a window, and its main loop."""
+"""What the viewer and the lens share: a window with a session in it."""
 
-import signal
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import glfw
-from slimgui import imgui
 
 from cvdgl.media.live.names import Opener
-from cvdgl.viewer import theme, widgets
+from cvdgl.ui.loop import Loop, window_and_painter
+from cvdgl.ui.painter import Painter
+from cvdgl.ui.window import Window
 from cvdgl.viewer.content import Switcher
-from cvdgl.viewer.events import Events
-from cvdgl.viewer.painter import Painter
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Settings
 from cvdgl.viewer.stage import Stage
-from cvdgl.viewer.window import Window
-
-_WATCH_SECONDS = 0.25  # while idle, the file is looked at this often and nothing is drawn
-_TOOLTIP_SECONDS = 0.8  # a resting cursor needs a few late frames for its tooltip to appear
 
 
 @dataclass
@@ -42,16 +35,12 @@ def opened(
     with ExitStack() as cleanup:
         alarm = _Alarm()
         switcher = cleanup.enter_context(closing(Switcher(source, alarm)))
-        window = cleanup.enter_context(Window(hints))
+        window, painter = cleanup.enter_context(window_and_painter(hints))
         cleanup.callback(setattr, alarm, "ring", alarm.ring)
         cleanup.callback(switcher.close)  # while its window still exists
         alarm.ring = glfw.post_empty_event
         switcher.leave_out(window.native_handle)
-        cleanup.callback(imgui.destroy_context, imgui.create_context())
-        theme.install()
-        cleanup.callback(theme.uninstall)
-        painter, stage = Painter(window.ctx), Stage(window.ctx)
-        cleanup.callback(painter.release)
+        stage = Stage(window.ctx, alarm)
         cleanup.callback(stage.release)
         yield (
             window,
@@ -60,93 +49,13 @@ def opened(
         )
 
 
-@contextmanager
-def _signals_deferred(wind_up: Callable[[], None]) -> Iterator[None]:
-    """An exception that a signal raises inside one of GLFW's callbacks would be lost."""
-    received: list[int] = []
-
-    def note(number: int, _: object) -> None:
-        received.append(number)
-        wind_up()
-
-    heeded = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) != signal.SIG_IGN]
-    before = {number: signal.signal(number, note) for number in heeded}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-    if received:
-        signal.raise_signal(received[0])
-
-
-class Shell(ABC):
+class Shell(Loop):
     def __init__(self, window: Window, session: Session, painter: Painter) -> None:
+        super().__init__(window, painter)
         self.session = session
-        self._window = window
-        self._painter = painter
-        self._events = Events(window)
-        self._title = ""
-        self._is_drawing = False
 
-    def run(self) -> None:
-        """Returns when the window is closed."""
-        events, handle = self._events, self._window.handle
-        # Windows and macOS do not return from waiting while the window is being resized.
-        glfw.set_window_refresh_callback(handle, lambda _: self._refresh())
-        try:
-            with _signals_deferred(self.quit):
-                while not glfw.window_should_close(handle):
-                    is_resting = glfw.get_time() - events.last_input_time < _TOOLTIP_SECONDS
-                    self._wait_for_events()
-                    if self._poll() or events.frames_owed or is_resting:
-                        self._refresh()
-        finally:
-            glfw.set_window_refresh_callback(handle, None)
+    def _subject(self) -> str:
+        return self.session.content.title
 
-    def quit(self) -> None:
-        glfw.set_window_should_close(self._window.handle, True)
-
-    @abstractmethod
-    def _poll(self) -> bool:
-        """Whether something other than input calls for a new frame."""
-
-    @abstractmethod
-    def _take_commands(self) -> None: ...
-
-    @abstractmethod
-    def _lay_out(self) -> None: ...
-
-    def _wait_for_events(self) -> None:
-        try:
-            if self._events.frames_owed:
-                glfw.poll_events()
-            else:
-                glfw.wait_events_timeout(_WATCH_SECONDS)
-        except UnicodeDecodeError:  # from pyGLFW's drop callback
-            self.session.tell("the dropped file's name is not UTF-8; use Open", is_problem=True)
-            self._events.request_frames()
-
-    def _refresh(self) -> None:
-        if self._is_drawing:  # Windows asks for a refresh in the middle of a call that resizes
-            return
-        self._is_drawing = True
-        try:
-            self._draw()
-        finally:
-            self._is_drawing = False
-
-    def _draw(self) -> None:
-        if self._window.is_minimised:
-            self._events.frames_owed = 0
-            return
-        self._take_commands()
-        self._events.start_frame()
-        self._lay_out()
-        self._events.end_frame()
-        self._painter.paint(self._window.pixels, theme.BACKDROP)
-        glfw.swap_buffers(self._window.handle)
-        title = widgets.shown(f"{self.session.content.title} - cvdgl")
-        if title != self._title:
-            self._title = title
-            glfw.set_window_title(self._window.handle, title)
+    def _refuse_drop(self) -> None:
+        self.session.tell("the dropped file's name is not UTF-8; use Open", is_problem=True)

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Protocol, TypeAlias, TypeVar
 
+from cvdgl.enhance.methods import METHODS
 from cvdgl.viewer.dialogs import Dialogs
 from cvdgl.viewer.document import Document
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Layout
 from cvdgl.vision.deficiency import Deficiency
-from cvdgl.vision.models import MODEL_NAMES
+from cvdgl.vision.models import models_of
 
 T = TypeVar("T")
 
@@ -51,7 +52,15 @@ def _nudge_severity(step: float, session: Session) -> None:
 
 
 def _next_model(session: Session) -> None:
-    session.change_observer(model_name=_after(session.settings.observer.model_name, MODEL_NAMES))
+    observer = session.settings.observer
+    session.change_observer(model_name=_after(observer.model_name, models_of(observer.deficiency)))
+
+
+def _next_method(session: Session) -> None:
+    settings = session.settings
+    if settings.recolor:
+        settings.method_name = _after(settings.method_name, METHODS)
+    settings.recolor = True
 
 
 def _next_display(session: Session) -> None:
@@ -77,6 +86,7 @@ VISION_ACTIONS: dict[str, Callable[[Session], None]] = {
     "m": _next_model,
     "d": _next_display,
     "r": _toggle_recolor,
+    "n": _next_method,
     "e": partial(_toggle_option, "exaggerate"),
     "a": partial(_toggle_option, "as_seen"),
 }
@@ -130,7 +140,7 @@ SECTIONS = {
         Shortcut("1  2  3  4", "Protan, deutan, tritan, achromat", _vision(*"1234")),
         Shortcut("Up  Down", "Severity", _vision("Up", "Down")),
         Shortcut("M  D", "Next model, next display", _vision("m", "d")),
-        Shortcut("R", "Recolor", _vision("r")),
+        Shortcut("R  N", "Recolor, next method", _vision("r", "n")),
         Shortcut("E", "Exaggerate", _vision("e")),
         Shortcut("A", "See the recoloring as they would", _vision("a")),
     ],

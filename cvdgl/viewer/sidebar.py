@@ -2,13 +2,12 @@
 
 from slimgui import imgui
 
-from cvdgl.color.maps import is_identity
 from cvdgl.enhance.methods import METHODS
-from cvdgl.rendition import Rendition
-from cvdgl.viewer import theme, widgets
+from cvdgl.ui import theme, widgets
 from cvdgl.viewer.session import Session
 from cvdgl.vision.deficiency import Deficiency
-from cvdgl.vision.models import MODELS, model_for
+from cvdgl.vision.models import MODELS, model_for, models_of
+from cvdgl.vision.observer import Observer
 
 WIDTH = 284
 
@@ -68,20 +67,44 @@ def severity_slider(session: Session, width: float) -> None:
 
 def _model_choice(session: Session) -> None:
     observer = session.settings.observer
-    models = {"auto": f"Auto: {model_for(observer.deficiency, 'auto').title}"}
-    models |= {name: model.title for name, model in MODELS.items()}
+    models = {name: _model_title(observer, name) for name in models_of(observer.deficiency)}
     has_models = observer.deficiency is not Deficiency.ACHROMAT
     if not has_models:
         models = {observer.model_name: observer.model.title}
+    remarks = {name: "tints greys" for name, model in MODELS.items() if model.tints_greys}
     with widgets.enabled(has_models):
         tip = "The published model of the deficiency  (M)"
-        model_name = widgets.dropdown("Model", observer.model_name, models, tip)
-    with widgets.enabled(observer.shift_nm is not None):
-        displays = {display: display.name for display in session.settings.displays}
-        tip = "The display spectra that Machado 2009 assumes  (D)"
+        model_name = widgets.dropdown("Model", observer.model_name, models, tip, remarks)
+    if observer.model.tints_greys:
+        widgets.note("This model tints greys and white.")
+    _model_options(session)
+    if model_name != observer.model_name:
+        session.change_observer(model_name=model_name)
+
+
+def _model_title(observer: Observer, name: str) -> str:
+    return ("Auto: " if name == "auto" else "") + model_for(observer.deficiency, name).title
+
+
+def _model_options(session: Session) -> None:
+    settings, observer = session.settings, session.settings.observer
+    if observer.model.shift_nm:
+        displays = {display: display.name for display in settings.displays}
+        tip = "The display spectra that the model assumes  (D)"
         display = widgets.dropdown("Display", observer.display, displays, tip)
-    if (model_name, display) != (observer.model_name, observer.display):
-        session.change_observer(model_name=model_name, display=display)
+        if display != observer.display:
+            session.change_observer(display=display)
+    # Someone who leaves the model on Auto has no use for these.
+    if len(observer.hypotheses) > 1 and (observer.model_name != "auto" or observer.hypothesis):
+        titles = {name: name.replace("-", " ").capitalize() for name in observer.hypotheses}
+        current = observer.hypothesis or observer.hypotheses[0]
+        tip = "The hypothesis on what a dichromat's eye lacks"
+        if (chosen := widgets.dropdown("Cause", current, titles, tip)) != current:
+            session.change_observer(hypothesis=chosen)
+    if observer.model.mask:
+        tip = "White where no real light looks to others as the colour does to the dichromat"
+        with widgets.enabled(not settings.recolor):
+            settings.shows_mask = widgets.checkbox("Mask: no real pair", settings.shows_mask, tip)
 
 
 def _recoloring(session: Session) -> None:
@@ -90,13 +113,9 @@ def _recoloring(session: Session) -> None:
         settings.recolor = widgets.checkbox("Recolor", settings.recolor, "On or off  (R)")
     widgets.note(_recoloring_note(session))
     with widgets.enabled(settings.recolor and settings.can_recolor):
-        width = (imgui.get_content_region_avail()[0] - imgui.get_style().item_spacing[0]) / 2
-        for index, (name, method) in enumerate(METHODS.items()):
-            if index % 2:
-                imgui.same_line()
-            is_chosen = name == settings.method_name
-            if widgets.button(method.title, method.summary, width=width, light=is_chosen):
-                settings.method_name = name
+        titles = {name: method.title for name, method in METHODS.items()}
+        tip = "The way of recoloring  (N)"
+        settings.method_name = widgets.dropdown("Method", settings.method_name, titles, tip)
         _slider_heading("Strength", f"{settings.strength:.0%}")
         strength = widgets.slider(
             "Strength", settings.strength, imgui.get_content_region_avail()[0]
@@ -114,6 +133,8 @@ def _recoloring_note(session: Session) -> str:
     if not session.settings.can_recolor:
         return "Not for achromats, who have no hue to move contrast into."
     method = session.settings.result().method
-    if method and method.strength and is_identity(*session.stage.colormaps(Rendition(method))):
+    if method is None:
+        return "Moves lost contrast into colours that this type can tell apart."
+    if method.strength and session.stage.leaves_alone(method):
         return "Left as it is: this type loses too little contrast in this picture to need help."
-    return "Moves lost contrast into colours that this type can tell apart."
+    return method.summary

@@ -13,7 +13,7 @@ from cvdgl.media.live import camera, screens
 from cvdgl.media.live.desktop import numbered
 from cvdgl.media.live.desktops import is_wayland, open_desktop
 from cvdgl.media.live.names import Opener, parse_live
-from cvdgl.viewer import theme, widgets
+from cvdgl.ui import theme, widgets
 
 _Entries: TypeAlias = list[tuple[str, Opener]]
 

@@ -1,25 +1,27 @@
 """The viewer's GPU work: one picture, and textures of its visible part in each rendition."""
 
-import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 
 import moderngl
 import numpy as np
-from PIL import Image
 
-from cvdgl.color.maps import ColorMap, is_identity
+from cvdgl.backend import apply_map
+from cvdgl.color.maps import ColorMap, is_identity, map_pixels
 from cvdgl.color.pixels import Pixels, Size, size_of
 from cvdgl.enhance.following import Follower
-from cvdgl.enhance.method import Fit, Method
+from cvdgl.enhance.method import Fit, MapMethod, Method
 from cvdgl.enhance.picture import NumpyPicture, Picture, RememberingPicture
 from cvdgl.gpu.mapping import draw_mapped
 from cvdgl.gpu.measuring import TexturePicture
 from cvdgl.gpu.pipeline import Pipeline
-from cvdgl.gpu.resampling import Region, Resampler
+from cvdgl.gpu.resampling import Region
 from cvdgl.gpu.surface import Surface
-from cvdgl.media.conversion import to_eight_bits
 from cvdgl.media.live.source import Frame
 from cvdgl.rendition import Rendition
+from cvdgl.viewer.layer import Layer
+from cvdgl.viewer.redrawing import Redrawer, Redrawn
+from cvdgl.vision.deficiency import Deficiency
 
 _CHECKER_LEVELS = (255, 224)
 
@@ -27,17 +29,17 @@ _CHECKER_LEVELS = (255, 224)
 class Stage:
     """The picture is scaled first and mapped after, so a slider costs only the pixels shown."""
 
-    def __init__(self, ctx: moderngl.Context) -> None:
-        self._pipeline = Pipeline(ctx)
-        self._resampler = Resampler(self._pipeline.passes)
-        self._source = Surface(ctx)
-        self._between = Surface(ctx)
-        self._panes: list[Surface] = []
+    def __init__(self, ctx: moderngl.Context, wake: Callable[[], None]) -> None:
+        self._pipeline = pipeline = Pipeline(ctx)
+        self._original = Layer(pipeline)
+        self._redrawer = Redrawer(wake)
+        self._redrawn: dict[Deficiency, Layer] = defaultdict(lambda: Layer(pipeline))
+        self._surfaces: dict[tuple[int, int], Surface] = defaultdict(lambda: Surface(ctx))
+        """By pane and step."""
         self._picture: Picture | None = None
         self._follower: Follower | None = None
-        self._recolorings: dict[Method, Fit] = {}
-        self._scaled: tuple[tuple[Region, Size], moderngl.Texture] | None = None
-        self._drawn: dict[int, tuple[Rendition, moderngl.Texture]] = {}
+        self._recolorings: dict[MapMethod, Fit] = {}
+        self._drawn: dict[int, tuple[object, moderngl.Texture]] = {}
         self._checker = Surface(ctx)
         light, dark = _CHECKER_LEVELS
         self.checker = self._checker.upload(
@@ -46,18 +48,24 @@ class Stage:
 
     def load(self, pixels: Pixels) -> None:
         self._follower = None
-        if (shrink := self._shrink_for(pixels)) == 1:
-            self._show(self._source.upload(pixels))
-        else:
-            smaller = np.asarray(Image.fromarray(to_eight_bits(pixels)).reduce(shrink))
-            self._show(self._source.upload(smaller), NumpyPicture(pixels))
+        self._redrawer.load(lambda: pixels, is_first=True)
+        texture = self._original.load(pixels)
+        self._show(texture, None if texture.size == size_of(pixels) else NumpyPicture(pixels))
 
     def load_frame(self, frame: Frame, *, is_first: bool) -> None:
         """Recoloring then follows on from the frames before."""
         if is_first:
             self._follower = Follower()
-        shrink = self._shrink_for(frame.pixels)
-        self._show(self._source.upload(frame.pixels[::shrink, ::shrink], frame.channels))
+        self._redrawer.load(frame.rgb, is_first=is_first)
+        self._show(self._original.load_frame(frame))
+
+    def poll(self) -> bool:
+        """Whether work in the background has changed what is shown."""
+        return self._redrawer.poll()
+
+    def is_working_on(self, rendition: Rendition) -> bool:
+        method = _slow_method(rendition)
+        return method is not None and self._redrawer.is_behind(method)
 
     def go_on_settling(self) -> bool:
         """Gives any recoloring that is still on the move another turn with the same frame."""
@@ -67,48 +75,77 @@ class Stage:
         self._drawn.clear()
         return True
 
-    def colormaps(self, rendition: Rendition) -> list[ColorMap]:
-        maps = [self._recoloring(rendition.method)] if rendition.method else []
-        return maps + ([rendition.observer.colormap()] if rendition.observer else [])
+    def leaves_alone(self, method: Method) -> bool:
+        return isinstance(method, MapMethod) and is_identity(self._recoloring(method))
 
     def textures(
         self, renditions: Sequence[Rendition], region: Region, size: Size
     ) -> list[moderngl.Texture]:
         """Valid until the next call. Nothing is drawn again unless its inputs have changed."""
-        if self._scaled is None or self._scaled[0] != (region, size):
-            self._scaled = (region, size), self._resampler.draw(region, size)
-            self._drawn.clear()
-        while len(self._panes) < len(renditions):
-            self._panes.append(Surface(self._pipeline.passes.ctx))
-        for index, rendition in enumerate(renditions):
-            if index not in self._drawn or self._drawn[index][0] != rendition:
-                self._drawn[index] = rendition, self._draw(self._scaled[1], rendition, index)
-        return [self._drawn[index][1] for index in range(len(renditions))]
+        for pane, rendition in enumerate(renditions):
+            redrawn = self._latest(rendition)
+            inputs = rendition, redrawn, region, size
+            if pane not in self._drawn or self._drawn[pane][0] != inputs:
+                texture = self._layer_for(redrawn).scaled(region, size)
+                self._drawn[pane] = inputs, self._draw(texture, rendition, pane)
+        return [self._drawn[pane][1] for pane in range(len(renditions))]
 
-    def full_size(self, pixels: Pixels, rendition: Rendition) -> Pixels:
-        """The loaded picture's own pixels in this rendition, as the commands would write them."""
-        for colormap in self.colormaps(rendition):
-            pixels = self._pipeline.load(pixels).mapped(colormap)
-        return pixels
+    def color_at(self, x: int, y: int, original: Pixels, rendition: Rendition) -> Pixels:
+        """What the rendition makes of one pixel, given as an array of 1 x 1."""
+        pixel = original
+        if redrawn := self._latest(rendition):
+            width, height = size_of(redrawn.pixels)  # a live source may have changed its size
+            pixel = redrawn.pixels[None, None, min(y, height - 1), min(x, width - 1)]
+        for colormap in self._colormaps(rendition):
+            pixel = map_pixels(pixel, colormap)
+        return pixel
+
+    def full_size(self, pixels: Pixels, rendition: Rendition) -> Callable[[], Pixels]:
+        """A job for any thread: the picture in this rendition, as the commands would write it."""
+        method, colormaps = _slow_method(rendition), self._colormaps(rendition)
+        redraw = self._redrawer.job(method, pixels) if method else None
+
+        def job() -> Pixels:
+            result = redraw().pixels if redraw else pixels
+            for colormap in colormaps:
+                result = apply_map(result, colormap, "auto")
+            return result
+
+        return job
 
     def release(self) -> None:
-        for surface in (self._source, self._between, self._checker, *self._panes):
-            surface.release()
-        self._resampler.release()
-        self._pipeline.release()
-
-    def _shrink_for(self, pixels: Pixels) -> int:
-        return math.ceil(max(size_of(pixels)) / self._pipeline.largest_side)
+        self._redrawer.close()
+        for part in (self._original, self._checker, self._pipeline):
+            part.release()
+        for parts in (self._redrawn, self._surfaces):
+            for each in parts.values():
+                each.release()
 
     def _show(self, texture: moderngl.Texture, picture: Picture | None = None) -> None:
         self._picture = RememberingPicture(
             picture or TexturePicture(self._pipeline.measurer, texture)
         )
-        self._resampler.load(texture)
-        self._scaled = None
         self._recolorings.clear()
+        self._drawn.clear()
 
-    def _recoloring(self, method: Method) -> ColorMap:
+    def _latest(self, rendition: Rendition) -> Redrawn | None:
+        method = _slow_method(rendition)
+        return self._redrawer.latest(method) if method else None
+
+    def _layer_for(self, redrawn: Redrawn | None) -> Layer:
+        if redrawn is None:
+            return self._original
+        layer = self._redrawn[redrawn.method.deficiency]
+        if layer.pixels is not redrawn.pixels:
+            layer.load(redrawn.pixels)
+        return layer
+
+    def _colormaps(self, rendition: Rendition) -> list[ColorMap]:
+        method = rendition.method
+        maps = [self._recoloring(method)] if isinstance(method, MapMethod) else []
+        return [each for each in (*maps, rendition.sight()) if not is_identity(each)]
+
+    def _recoloring(self, method: MapMethod) -> ColorMap:
         assert self._picture is not None
         if method not in self._recolorings:
             follower, picture = self._follower, self._picture
@@ -117,8 +154,11 @@ class Stage:
         return self._recolorings[method].colormap
 
     def _draw(self, texture: moderngl.Texture, rendition: Rendition, pane: int) -> moderngl.Texture:
-        maps = [each for each in self.colormaps(rendition) if not is_identity(each)]
-        targets = [self._between, self._panes[pane]][2 - len(maps) :]
-        for colormap, target in zip(maps, targets, strict=True):
+        for step, colormap in enumerate(self._colormaps(rendition)):
+            target = self._surfaces[pane, step]
             texture = draw_mapped(self._pipeline.passes, texture, colormap, target)
         return texture
+
+
+def _slow_method(rendition: Rendition) -> Method | None:
+    return None if isinstance(rendition.method, MapMethod) else rendition.method

@@ -2,7 +2,7 @@
 
 from slimgui import imgui
 
-from cvdgl.viewer import theme, widgets
+from cvdgl.ui import theme, widgets
 from cvdgl.viewer.dialogs import Dialogs
 from cvdgl.viewer.document import Document
 from cvdgl.viewer.session import Session

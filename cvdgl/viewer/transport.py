@@ -3,7 +3,7 @@
 from slimgui import imgui
 
 from cvdgl.media.live.player import Player
-from cvdgl.viewer import theme, widgets
+from cvdgl.ui import theme, widgets
 from cvdgl.viewer.content import Content
 from cvdgl.viewer.live import Live
 from cvdgl.viewer.session import Session

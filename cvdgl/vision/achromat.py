@@ -4,7 +4,8 @@ import numpy as np
 
 from cvdgl.color import srgb
 from cvdgl.color.maps import MatrixMap, blend_from_identity
+from cvdgl.vision.case import Case
 
 
-def colormap(severity: float) -> MatrixMap:
-    return MatrixMap(blend_from_identity(np.tile(srgb.TO_RELATIVE_XYZ[1], (3, 1)), severity))
+def colormap(case: Case) -> MatrixMap:
+    return MatrixMap(blend_from_identity(np.tile(srgb.LUMINANCE, (3, 1)), case.severity))

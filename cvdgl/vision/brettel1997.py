@@ -7,9 +7,11 @@ white as the neutral so that greys stay. Matrices act on linear RGB.
 
 import numpy as np
 
-from cvdgl.color.maps import SplitMap, blend_from_identity
+from cvdgl.color.maps import SplitMap
 from cvdgl.color.pixels import Floats
+from cvdgl.vision.case import Case
 from cvdgl.vision.deficiency import Deficiency
+from cvdgl.vision.projection import onto_half_planes
 
 _XYZ_TO_LMS = np.array(
     [[0.15514, 0.54312, -0.03286], [-0.15514, 0.45684, 0.03286], [0.0, 0.0, 0.01608]]
@@ -24,29 +26,14 @@ _ANCHOR_XYZ = {
     485: (0.056985, 0.16987, 0.58640),
     660: (0.16161, 0.061000, 0.000011906),
 }
-_MISSING_CONE_AND_ANCHORS = {
-    Deficiency.PROTAN: (0, 575, 475),
-    Deficiency.DEUTAN: (1, 575, 475),
-    Deficiency.TRITAN: (2, 660, 485),
-}
 
 
-def colormap(deficiency: Deficiency, severity: float) -> SplitMap:
-    """The model knows only dichromats, so a lower severity is a blend in linear light."""
-    cone, *wavelengths = _MISSING_CONE_AND_ANCHORS[deficiency]
-    to_rgb = np.linalg.inv(_RGB_TO_XYZ)
-    unseen = np.linalg.inv(_XYZ_TO_LMS @ _RGB_TO_XYZ)[:, cone]
-    warm, cool = (to_rgb @ _ANCHOR_XYZ[nm] for nm in wavelengths)
-    normal = np.cross(np.ones(3), unseen)
-    normal *= np.sign(normal @ warm) / np.linalg.norm(normal)
-    positive, negative = (
-        blend_from_identity(_projection(unseen, anchor), severity) for anchor in (warm, cool)
-    )
-    return SplitMap(normal, positive, negative)
+def colormap(case: Case) -> SplitMap:
+    wavelengths = (660, 485) if case.deficiency is Deficiency.TRITAN else (575, 475)
+    warm, cool = (np.linalg.inv(_RGB_TO_XYZ) @ _ANCHOR_XYZ[nm] for nm in wavelengths)
+    return onto_half_planes(unseen_direction(case.deficiency), warm, cool, case.severity)
 
 
-def _projection(unseen: Floats, anchor: Floats) -> Floats:
-    """Slides colours along `unseen` onto the plane through black, white and `anchor`."""
-    normal = np.cross(np.ones(3), anchor)
-    projection: Floats = np.eye(3) - np.outer(unseen, normal) / (normal @ unseen)
-    return projection
+def unseen_direction(deficiency: Deficiency) -> Floats:
+    """The change in linear RGB that only the missing cone would notice."""
+    return np.linalg.inv(_XYZ_TO_LMS @ _RGB_TO_XYZ)[:, deficiency.cone]

@@ -11,9 +11,16 @@ class Deficiency(StrEnum):
     TRITAN = "tritan"
     ACHROMAT = "achromat"
 
+    @property
+    def cone(self) -> int:
+        """The place among L, M and S of the one that is affected."""
+        return DICHROMACIES.index(self)
+
     def clinical_name(self, *, complete: bool) -> str:
         return _CLINICAL_NAMES[self][complete]
 
+
+DICHROMACIES = (Deficiency.PROTAN, Deficiency.DEUTAN, Deficiency.TRITAN)
 
 _CLINICAL_NAMES = {
     Deficiency.PROTAN: ("Protanomaly", "Protanopia"),

@@ -6,11 +6,12 @@ of Color Vision Deficiency", IEEE TVCG 15(6), 2009. Matrices act on linear RGB.
 
 import numpy as np
 
-from cvdgl.color.maps import MatrixMap
+from cvdgl.color.maps import MatrixMap, blend_from_identity
 from cvdgl.color.pixels import Floats
 from cvdgl.errors import InputError
+from cvdgl.vision.case import Case
 from cvdgl.vision.deficiency import Deficiency
-from cvdgl.vision.spectra import WAVELENGTHS, Display, cones, load_display
+from cvdgl.vision.spectra import Display, cones, load_display, shifted
 
 # Ingling and Tsou's opponent channels (paper, Eq. 1): white-black, yellow-blue, red-green.
 _LMS_TO_OPPONENT = np.array([[0.6, 0.4, 0.0], [0.24, 0.105, -0.7], [1.2, -1.6, 0.4]])
@@ -18,20 +19,35 @@ _USUAL_AREA_FACTOR = 0.96
 # The published matrices stay under 1.3. Far larger entries mean a near-zero channel for white.
 _LARGEST_PLAUSIBLE_ENTRY = 4
 
+_PUBLISHED = "published"
+# The paper tries these accounts of red-green dichromacy, and rejects them (Fig. 8).
+_EMPTY_CONES, _REPLACEMENT, _AREA_RATIO = "empty-cones", "replacement", "area-ratio"
 
-def shift_nm(deficiency: Deficiency, severity: float) -> float:
+
+def hypotheses(deficiency: Deficiency) -> tuple[str, ...]:
+    rejected = () if deficiency is Deficiency.TRITAN else (_EMPTY_CONES, _REPLACEMENT, _AREA_RATIO)
+    return _PUBLISHED, *rejected
+
+
+def shift_nm(case: Case) -> float | None:
     """How far the affected cone's curve has moved."""
-    if deficiency is Deficiency.TRITAN:
+    if case.hypothesis != _PUBLISHED:
+        return None
+    if case.deficiency is Deficiency.TRITAN:
         # The published matrices for 0.1, 0.2 ... 1.0 are those of 5, 11 ... 59 nm.
-        return max(0.0, 60 * severity - 1)
-    return 20 * severity
+        return max(0.0, 60 * case.severity - 1)
+    return 20 * case.severity
 
 
-def colormap(deficiency: Deficiency, severity: float, display: Display) -> MatrixMap:
+def colormap(case: Case) -> MatrixMap:
+    deficiency, severity, display, hypothesis = case
     gains = _adaptation(deficiency, display)
+    anomalous = cones().copy()
+    anomalous[:, deficiency.cone] = _affected_cone(case)
     normal = _rgb_to_opponent(gains * cones(), display)
-    anomalous = _rgb_to_opponent(gains * _anomalous_cones(deficiency, severity, display), display)
-    matrix = np.linalg.inv(normal) @ anomalous
+    matrix = np.linalg.inv(normal) @ _rgb_to_opponent(gains * anomalous, display)
+    if hypothesis != _PUBLISHED:
+        return MatrixMap(blend_from_identity(matrix, severity))
     if not np.abs(matrix).max() < _LARGEST_PLAUSIBLE_ENTRY:
         raise InputError(
             f"machado2009 breaks down for {deficiency} at severity {severity:g} with the "
@@ -56,16 +72,22 @@ def _adaptation(deficiency: Deficiency, display: Display) -> Floats:
     return gains
 
 
-def _anomalous_cones(deficiency: Deficiency, severity: float, display: Display) -> Floats:
-    long, medium, short = cones().T
-    area_ratio = (display.area_factor or _USUAL_AREA_FACTOR) * long.sum() / medium.sum()
-    if deficiency is Deficiency.PROTAN:
-        long = (1 - severity) * long + severity * area_ratio * medium
-    elif deficiency is Deficiency.DEUTAN:
-        medium = (1 - severity) * medium + severity * long / area_ratio
-    else:
-        short = np.interp(WAVELENGTHS - shift_nm(deficiency, severity), WAVELENGTHS, short, left=0)
-    return np.column_stack([long, medium, short])
+def _affected_cone(case: Case) -> Floats:
+    """Under a rejected hypothesis it is the dichromat's, whatever the severity."""
+    own = cones()[:, case.deficiency.cone]
+    if case.hypothesis == _EMPTY_CONES:
+        return np.zeros_like(own)
+    if case.deficiency is Deficiency.TRITAN:
+        return shifted(own, shift_nm(case) or 0)
+    other = cones()[:, 1 - case.deficiency.cone]
+    if case.hypothesis == _REPLACEMENT:
+        return other
+    replacement: Floats = other * own.sum() / other.sum()
+    if case.hypothesis == _AREA_RATIO:
+        return replacement
+    factor = case.display.area_factor or _USUAL_AREA_FACTOR
+    replacement *= factor if case.deficiency is Deficiency.PROTAN else 1 / factor
+    return (1 - case.severity) * own + case.severity * replacement
 
 
 def _rgb_to_opponent(sensitivities: Floats, display: Display) -> Floats:

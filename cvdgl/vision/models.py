@@ -2,28 +2,73 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from cvdgl.color.maps import ColorMap
-from cvdgl.vision import achromat, brettel1997, machado2009
+from cvdgl.vision import achromat, brettel1997, machado2009, meyer1988, vienot1999, yang2008
+from cvdgl.vision.capilla2004 import dichromats
+from cvdgl.vision.case import Case
 from cvdgl.vision.deficiency import Deficiency
-from cvdgl.vision.spectra import Display
 
 
 @dataclass(frozen=True)
 class Model:
     title: str
-    colormap: Callable[[Deficiency, float, Display], ColorMap]
-    shift_nm: Callable[[Deficiency, float], float] | None = None
+    colormap: Callable[[Case], ColorMap]
+    hypotheses: Callable[[Deficiency], tuple[str, ...]] = lambda _: ()
+    """The default comes first."""
+    shift_nm: Callable[[Case], float | None] | None = None
     """Given by the models that work from spectra, which alone depend on the display."""
+    mask: Callable[[Case], ColorMap] | None = None
+    """Given by the models under which a colour may have no real pair."""
+    has_tritan: bool = True
+    tints_greys: bool = False
+
+    def covers(self, deficiency: Deficiency) -> bool:
+        return self.has_tritan or deficiency is not Deficiency.TRITAN
+
+
+def _capilla(vision: str, *, tints_greys: bool = True) -> Model:
+    return Model(
+        f"Capilla: {vision}",
+        partial(dichromats.colormap, vision),
+        partial(dichromats.hypotheses, vision),
+        mask=partial(dichromats.mask, vision),
+        tints_greys=tints_greys,
+    )
 
 
 MODELS = {
-    "machado2009": Model("Machado 2009", machado2009.colormap, machado2009.shift_nm),
-    "brettel1997": Model("Brettel 1997", lambda kind, level, _: brettel1997.colormap(kind, level)),
+    "machado2009": Model(
+        "Machado 2009", machado2009.colormap, machado2009.hypotheses, machado2009.shift_nm
+    ),
+    "brettel1997": Model("Brettel 1997", brettel1997.colormap),
+    "vienot1999": Model("Viénot 1999", vienot1999.colormap, has_tritan=False),
+    "meyer1988": Model("Meyer 1988", meyer1988.colormap),
+    "yang2008": Model(
+        "Yang 2008",
+        yang2008.colormap,
+        shift_nm=yang2008.shift_nm,
+        has_tritan=False,
+        tints_greys=True,
+    ),
+    "capilla2004-ingling": _capilla("Ingling"),
+    "capilla2004-guth": _capilla("Guth"),
+    "capilla2004-boynton": _capilla("Boynton"),
+    "capilla2004-devalois": _capilla("De Valois"),
+    "capilla2004-atd95": _capilla("ATD95"),
+    "capilla2004-svf": _capilla("SVF", tints_greys=False),
 }
 MODEL_NAMES = ("auto", *MODELS)
+HYPOTHESES = tuple(
+    dict.fromkeys(name for each in MODELS.values() for name in each.hypotheses(Deficiency.PROTAN))
+)
 
-_LUMINANCE = Model("Luminance only", lambda _, level, __: achromat.colormap(level))
+_LUMINANCE = Model("Luminance only", achromat.colormap)
+
+
+def models_of(deficiency: Deficiency) -> list[str]:
+    return ["auto", *(name for name, model in MODELS.items() if model.covers(deficiency))]
 
 
 def model_for(deficiency: Deficiency, name: str) -> Model:

@@ -49,6 +49,11 @@ def cones() -> Floats:
     return _resample(np.loadtxt(SPECTRA / "cones_smith_pokorny.csv", delimiter=",", skiprows=1))
 
 
+def shifted(curve: Floats, nm: float) -> Floats:
+    """Moved towards longer wavelengths."""
+    return np.interp(WAVELENGTHS - nm, WAVELENGTHS, curve, 0, 0)
+
+
 @cache
 def _built_in(name: str) -> Display:
     primaries = _resample(read_spectra(SPECTRA / f"display_{name}.csv"))

@@ -196,6 +196,11 @@ class Viewer(Window):
         left, top, right, bottom = self.control(label)
         self.mouse((left + right) / 2, (top + bottom) / 2, "sleep", 0.3, "click", 1)
 
+    def choose(self, dropdown, entry):
+        self.click(dropdown)
+        self.settle()
+        self.click(entry)
+
     def drag(self, start, end):
         self.mouse(*start, "mousedown", 1)
         self.settle()

@@ -7,7 +7,7 @@ import json
 import os
 from pathlib import Path
 
-import cvdgl.viewer  # noqa: F401  (chooses which build of GLFW is loaded)
+import cvdgl.ui  # noqa: F401  (chooses which build of GLFW is loaded)
 
 # isort: split
 import glfw
@@ -31,7 +31,10 @@ def after(owner, name, note):
 
 
 def note_control(label, *_):
-    frame["controls"][label.lstrip("#")] = [*imgui.get_item_rect_min(), *imgui.get_item_rect_max()]
+    frame["controls"][label.lstrip("#").split("##")[0]] = [
+        *imgui.get_item_rect_min(),
+        *imgui.get_item_rect_max(),
+    ]
 
 
 def note_text(*args):
@@ -47,9 +50,10 @@ def publish(_):
 for control in (
     "button",
     "arrow_button",
+    "invisible_button",
     "checkbox",
     "slider_float",
-    "combo",
+    "begin_combo",
     "selectable",
     "input_text_with_hint",
 ):

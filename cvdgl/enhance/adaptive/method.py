@@ -16,7 +16,7 @@ from cvdgl.enhance.adaptive.objective import SIDE, UNCHANGED, Objective
 from cvdgl.enhance.adaptive.palette import Census
 from cvdgl.enhance.adaptive.search import Search
 from cvdgl.enhance.adaptive.sight import Singles
-from cvdgl.enhance.method import Fit, Method
+from cvdgl.enhance.method import Fit, MapMethod
 from cvdgl.enhance.picture import Picture
 
 _BUDGET_PER_FRAME = 32
@@ -43,9 +43,9 @@ class _Progress(Fit):
     frames_to_jump: int = 0
 
 
-class Adaptive(Method):
+class Adaptive(MapMethod):
     title = "Adaptive"
-    summary = "Fitted to the picture. Changes only what helps."
+    summary = "Fitted to the picture. Changes only what helps, and keeps greys."
 
     def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
         return self._fit(Census(picture.sample()), previous)
@@ -85,6 +85,7 @@ class Adaptive(Method):
             observer.label,
             self.severity,
             observer.model_name,
+            observer.hypothesis,
             observer.display.name,
             self.exaggerate,
         )

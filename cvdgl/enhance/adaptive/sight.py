@@ -1,13 +1,14 @@
 """What an observer sees of encoded colours, in Lab, with the derivative. Single precision."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cvdgl.color import srgb
-from cvdgl.color.maps import ColorMap, MatrixMap, SplitMap
+from cvdgl.color import lattice, srgb
+from cvdgl.color.maps import ColorMap, FormulaMap, MatrixMap, SplitMap
 
 Singles: TypeAlias = NDArray[np.float32]
 
@@ -15,9 +16,39 @@ _TO_XYZ = srgb.TO_RELATIVE_XYZ.astype(np.float32)
 _TO_LAB = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]], np.float32)
 _BLACK = np.array([16, 0, 0], np.float32)
 _LAB_KNEE = (6 / 29) ** 3
+_PROBE = 1e-3  # in linear light
+
+_Differentiated: TypeAlias = tuple[Singles, Callable[[Singles], Singles]]
+"""A result, and what turns a gradient by it into one by the input."""
 
 
 class Sight:
+    def __init__(self, simulation: ColorMap) -> None:
+        self._simulate = (
+            partial(_by_table, simulation)
+            if isinstance(simulation, FormulaMap)
+            else _ByMatrices(simulation)
+        )
+
+    def __call__(self, rgb: Singles) -> _Differentiated:
+        base = (rgb + 0.055) / 1.055
+        power, is_curved = base**1.4, rgb > 0.04045
+        seen, by_light = self._simulate(np.where(is_curved, power * base, rgb / 12.92))
+        clipped = seen.clip(0, 1)
+        xyz = clipped @ _TO_XYZ.T
+        root = np.cbrt(np.maximum(xyz, _LAB_KNEE))
+        root_slope = 1 / (3 * root * root)
+        compressed = root + np.minimum(xyz - _LAB_KNEE, 0) * root_slope
+
+        def pull_back(gradient: Singles) -> Singles:
+            by_seen = ((gradient @ _TO_LAB) * root_slope) @ _TO_XYZ * (seen == clipped)
+            slope = np.where(is_curved, power * (2.4 / 1.055), np.float32(1 / 12.92))
+            return by_light(by_seen) * slope
+
+        return compressed @ _TO_LAB.T - _BLACK, pull_back
+
+
+class _ByMatrices:
     def __init__(self, simulation: ColorMap) -> None:
         self._normal: Singles | None = None
         if isinstance(simulation, SplitMap):
@@ -28,25 +59,26 @@ class Sight:
             matrices = simulation.matrix, simulation.matrix
         self._positive, self._negative = (each.astype(np.float32) for each in matrices)
 
-    def __call__(self, rgb: Singles) -> tuple[Singles, Callable[[Singles], Singles]]:
-        """The Lab colours, and what turns a gradient by them into one by `rgb`."""
-        base = (rgb + 0.055) / 1.055
-        power, is_curved = base**1.4, rgb > 0.04045
-        light = np.where(is_curved, power * base, rgb / 12.92)
+    def __call__(self, light: Singles) -> _Differentiated:
         side = None if self._normal is None else (light @ self._normal >= 0)[..., None]
-        seen = _by_side(light, side, self._positive.T, self._negative.T)
-        clipped = seen.clip(0, 1)
-        xyz = clipped @ _TO_XYZ.T
-        root = np.cbrt(np.maximum(xyz, _LAB_KNEE))
-        root_slope = 1 / (3 * root * root)
-        compressed = root + np.minimum(xyz - _LAB_KNEE, 0) * root_slope
+        return (
+            _by_side(light, side, self._positive.T, self._negative.T),
+            lambda gradient: _by_side(gradient, side, self._positive, self._negative),
+        )
 
-        def pull_back(gradient: Singles) -> Singles:
-            by_seen = ((gradient @ _TO_LAB) * root_slope) @ _TO_XYZ * (seen == clipped)
-            by_light = _by_side(by_seen, side, self._positive, self._negative)
-            return by_light * np.where(is_curved, power * (2.4 / 1.055), np.float32(1 / 12.92))
 
-        return compressed @ _TO_LAB.T - _BLACK, pull_back
+def _by_table(simulation: FormulaMap, light: Singles) -> _Differentiated:
+    """With finite differences, taken towards the middle of the gamut."""
+    steps = np.where(light > 0.5, -_PROBE, _PROBE)
+    probes = np.array([light, *(light + steps * axis for axis in np.eye(3))], np.float64)
+    full = (probes + lattice.looked_up(simulation.changes, srgb.encode(probes))).clip(0, 1)
+    seen = probes + simulation.amount * (full - probes)
+
+    def pull_back(gradient: Singles) -> Singles:
+        rises = np.einsum("i...k,...k->...i", seen[1:] - seen[0], gradient)
+        return np.asarray(rises / steps, np.float32)
+
+    return seen[0].astype(np.float32), pull_back
 
 
 def distances(colors: Singles) -> Singles:

@@ -7,7 +7,7 @@ from typing import Any
 import glfw
 from slimgui import imgui
 
-from cvdgl.viewer.window import Window
+from cvdgl.ui.window import Window
 
 # The name in a shortcut, and ImGui's key.
 _NAMED_KEYS = {

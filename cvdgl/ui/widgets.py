@@ -7,10 +7,10 @@ from typing import TypeVar
 from slimgui import imgui
 from slimgui.imgui import Col, WindowFlags
 
-from cvdgl.viewer import theme
-from cvdgl.viewer.layouts import Point
+from cvdgl.ui import theme
 
 T = TypeVar("T")
+Point = tuple[float, float]
 
 FIXED = WindowFlags.NO_TITLE_BAR | WindowFlags.NO_RESIZE | WindowFlags.NO_MOVE
 NO_SCROLLING = WindowFlags.NO_SCROLLBAR | WindowFlags.NO_SCROLL_WITH_MOUSE
@@ -103,25 +103,54 @@ def heading(text: str) -> None:
         imgui.text(text)
 
 
+def centred(text: str, color: theme.Color = theme.TEXT) -> None:
+    imgui.set_cursor_pos_x((imgui.get_window_width() - imgui.calc_text_size(text)[0]) // 2)
+    with theme.colors({Col.TEXT: color}):
+        imgui.text(text)
+
+
 def note(text: str) -> None:
     with theme.font(theme.SMALL_SIZE), theme.colors({Col.TEXT: theme.MUTED}):
         imgui.text_wrapped(text)
 
 
-def dropdown(label: str, current: T, titles: Mapping[T, str], tip: str) -> T:
+def dropdown(
+    label: str,
+    current: T,
+    titles: Mapping[T, str],
+    tip: str,
+    remarks: Mapping[T, str] | None = None,
+) -> T:
+    """A remark stands beside its entry in the open list."""
     imgui.align_text_to_frame_padding()
     imgui.text_disabled(label)
     imgui.same_line(84)
-    return choice(label, current, titles, tip, -imgui.FLT_MIN)
+    return choice(label, current, titles, tip, -imgui.FLT_MIN, remarks)
 
 
-def choice(label: str, current: T, titles: Mapping[T, str], tip: str, width: float) -> T:
+def choice(
+    label: str,
+    current: T,
+    titles: Mapping[T, str],
+    tip: str,
+    width: float,
+    remarks: Mapping[T, str] | None = None,
+) -> T:
     imgui.set_next_item_width(width)
-    options = list(titles)
     with theme.colors({Col.BUTTON: theme.CONTROL}):
-        _, index = imgui.combo(f"##{label}", options.index(current), [*map(shown, titles.values())])
+        flags = imgui.ComboFlags.HEIGHT_LARGE
+        is_open = imgui.begin_combo(f"##{label}", shown(titles[current]), flags)
+    chosen = current
+    if is_open:
+        for index, (option, title) in enumerate(titles.items()):
+            if imgui.selectable(f"{shown(title)}##{index}", option == current)[0]:
+                chosen = option
+            if remarks and option in remarks:
+                imgui.same_line(180)
+                imgui.text_disabled(remarks[option])
+        imgui.end_combo()
     tooltip(tip)
-    return options[index]
+    return chosen
 
 
 def slider(label: str, share: float, width: float) -> float | None:

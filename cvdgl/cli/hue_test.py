@@ -1,0 +1,130 @@
+"""The command that runs the hue test, and keeps its result."""
+
+import logging
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from cvdgl.cli import saved_defaults
+from cvdgl.errors import GraphicsError, InputError, as_sentence
+
+if TYPE_CHECKING:
+    from cvdgl.huetest.record import Record
+
+_ENDINGS = (".json", ".png")
+
+
+@click.command("hue-test")
+@click.argument("result", required=False)
+@click.option(
+    "-o",
+    "--output",
+    metavar="NAME",
+    help="Write NAME.json and NAME.png. Default: hue-test, in the current folder.",
+)
+@click.option("--simulate", metavar="TYPE", help="Take it as someone with this deficiency would.")
+@click.option("-s", "--severity", type=float, metavar="0..1", help="For --simulate. Default: 1.")
+@click.option("--no-retest", is_flag=True, help="Sort the hue circle once, not twice.")
+def hue_test(
+    result: str | None,
+    output: str | None,
+    simulate: str | None,
+    severity: float | None,
+    no_retest: bool,
+) -> None:
+    """Test your colour vision by sorting hues. It gives no diagnosis.
+
+    With RESULT, the JSON file of an earlier test, show that again; with -o, without a window.
+    """
+    from cvdgl.huetest.sitting import Sitting
+    from cvdgl.vision.observer import Observer
+
+    if result is not None:
+        if simulate or no_retest or severity is not None:
+            raise click.UsageError("an earlier RESULT takes no option but -o")
+        _show_again(Path(result), output)
+        return
+    if severity is not None and simulate is None:
+        raise click.UsageError("-s goes with --simulate")
+    level = 1.0 if severity is None else severity
+    observer = None if simulate is None else Observer.parse(simulate, level)
+    stem, kept = _stem(output), []
+
+    def keep(record: "Record") -> str:
+        kept.append(_keep(record, stem))
+        return kept[0][0]
+
+    from cvdgl.huetest.window import run_test
+
+    run_test(Sitting(observer, retest=not no_retest), keep, saved_defaults.save)
+    if not kept:
+        click.echo("The test was not finished, so there is no result.")
+    elif not kept[0][1]:
+        raise click.exceptions.Exit(2)
+
+
+def _show_again(path: Path, output: str | None) -> None:
+    from cvdgl.huetest.storage import read_record
+
+    record = read_record(path)
+    if output is not None:
+        if not _keep(record, _stem(output))[1]:
+            raise click.exceptions.Exit(2)
+        return
+    from cvdgl.huetest.window import run_test
+
+    _summarise(record)
+    try:
+        run_test(record, str, saved_defaults.save)
+    except GraphicsError as error:
+        logging.getLogger("cvdgl").warning("no window, because %s; -o writes the picture", error)
+
+
+def _stem(output: str | None) -> Path:
+    """Checked before the test, which is long."""
+    path = Path(output or "hue-test")
+    if os.path.isdir(path) or (output or "").endswith(("/", os.sep)):
+        path /= "hue-test"
+    if not (os.path.isdir(path.parent) and os.access(path.parent, os.W_OK)):
+        raise InputError(f"cannot write to the folder {path.parent.absolute()}: give -o another")
+    return path.with_suffix("") if path.suffix.lower() in _ENDINGS else path
+
+
+def _summarise(record: "Record") -> None:
+    from cvdgl.huetest import wording
+
+    scores = record.scores
+    click.echo(f"{wording.verdict(scores)}. {wording.remark(record)}")
+    for name, value in wording.figures(scores):
+        click.echo(f"  {name:<16}{value}")
+    click.echo(wording.CAUTION)
+
+
+def _keep(record: "Record", stem: Path) -> tuple[str, bool]:
+    """What to tell the user, and whether the files were written. None is ever replaced."""
+    from cvdgl.huetest.picture import result_sheet
+    from cvdgl.huetest.storage import to_json
+    from cvdgl.media import files
+    from cvdgl.media.still import Still
+    from cvdgl.media.writing import write_image
+
+    _summarise(record)
+    text = to_json(record)
+    path = next(
+        path
+        for path in files.numbered_paths(stem.parent, stem.name, ".json")
+        if not any(os.path.lexists(path.with_suffix(ending)) for ending in _ENDINGS)
+    )
+    try:
+        with files.replacing(path) as partial:
+            partial.write_text(text)
+        write_image(path.with_suffix(".png"), Still(result_sheet(record)))
+    except InputError as error:
+        logging.getLogger("cvdgl").error("%s; the result follows", error)
+        click.echo(text)
+        return as_sentence(f"{error}. The result is in the terminal"), False
+    notice = f"Wrote {click.format_filename(path)} and {path.with_suffix('.png').name}"
+    click.echo(notice)
+    return notice, True

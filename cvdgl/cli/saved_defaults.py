@@ -1,0 +1,98 @@
+"""The type and severity that a user has saved. Only the commands read them, never the library."""
+
+import json
+import logging
+import os
+import shutil
+import sys
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+
+from cvdgl.errors import InputError, parse_share, reason
+from cvdgl.vision.deficiency import parse_deficiency
+
+_VERSION = 1
+
+
+class Defaults(NamedTuple):
+    deficiency: str
+    severity: float
+
+    def __str__(self) -> str:
+        return f"{self.deficiency}, severity {self.severity:g}"
+
+
+BUILT_IN = Defaults("deutan", 1.0)
+
+
+def path() -> Path:
+    return Path(os.environ.get("CVDGL_CONFIG_DIR") or click.get_app_dir("cvdgl")) / "defaults.json"
+
+
+def load() -> Defaults | None:
+    """Raises InputError for a damaged file."""
+    try:
+        fields = json.loads(path().read_bytes())
+        if not isinstance(fields, dict) or not {"version", "type", "severity"} <= set(fields):
+            raise ValueError("it lacks a version, a type or a severity")
+        if fields["version"] != _VERSION:
+            raise ValueError(f"its version is {fields['version']!r}; this cvdgl reads {_VERSION}")
+        return Defaults(
+            parse_deficiency(fields["type"]), parse_share("severity", fields["severity"])
+        )
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except (OSError, ValueError, RecursionError) as error:
+        raise InputError(f"cannot read your defaults from {path()}: {reason(error)}") from error
+
+
+def load_or_warn() -> Defaults | None:
+    try:
+        return load()
+    except InputError as error:
+        logging.getLogger("cvdgl").warning("%s; going on without them", error)
+        return None
+
+
+@cache
+def for_this_run() -> Defaults:
+    saved = load_or_warn()
+    if saved and sys.stderr and sys.stderr.isatty():
+        logging.getLogger("cvdgl").warning("your defaults are %s (see `cvdgl defaults`)", saved)
+    return saved or BUILT_IN
+
+
+def save(deficiency: str, severity: float) -> None:
+    from cvdgl.media.files import replacing
+
+    defaults = Defaults(parse_deficiency(deficiency), parse_share("severity", severity))
+    fields = {"version": _VERSION, "type": defaults.deficiency, "severity": defaults.severity}
+    try:
+        path().parent.mkdir(parents=True, exist_ok=True)
+        _keep_if_unreadable()
+    except OSError as error:
+        raise InputError(f"cannot write {path()}: {reason(error)}") from error
+    with replacing(path()) as partial:
+        partial.write_text(json.dumps(fields, indent=2) + "\n")
+
+
+def clear() -> None:
+    try:
+        _keep_if_unreadable()
+        path().unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot remove {path()}: {reason(error)}") from error
+
+
+def _keep_if_unreadable() -> None:
+    """It may be a later release's, or one slip away from right."""
+    from cvdgl.media.files import unused_path
+
+    try:
+        load()
+    except InputError:
+        copy = shutil.copyfile(path(), unused_path(path().parent, "defaults-unread", ".json"))
+        logging.getLogger("cvdgl").warning("the file that could not be read is kept as %s", copy)

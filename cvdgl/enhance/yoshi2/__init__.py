@@ -1,0 +1,13 @@
+"""Daltonization in the gradient domain.
+
+J. T. Simon-Liedtke and I. Farup, "Multiscale Daltonization in the Gradient Domain", Journal of
+Perceptual Imaging 1(1), 2018. Colours are encoded sRGB, from 0 to 1.
+
+The paper's modified gradient differs from the picture's own along one colour direction alone. So
+the result is the picture plus that direction times one number per pixel, the shift, and Eq. 12
+comes to rest where
+
+    stiffness * shift - laplacian(shift) = -divergence(flow)
+
+with flow = chi * gradient(picture . lost), and stiffness = l * h.
+"""

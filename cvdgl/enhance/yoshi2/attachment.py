@@ -1,0 +1,37 @@
+"""Data attachment: how firmly each pixel keeps its colour, from 0 to 1 (the paper's h)."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from cvdgl.color import lab
+from cvdgl.color.pixels import Pixels, bands, to_unit
+from cvdgl.enhance.yoshi2.grids import Singles
+from cvdgl.errors import InputError
+
+Attachment: TypeAlias = Callable[[Pixels], Any]
+"""From height x width x 3 floats of sRGB to height x width weights."""
+
+_NEUTRAL_CHROMA = 5  # the paper's sigma of 0.05, with chroma taken over 100
+
+
+def neutral_weights(pixels: Pixels) -> Singles:
+    """Eq. 13."""
+    weights = np.empty(pixels.shape[:2], np.float32)
+    for rows in bands(pixels):
+        _, a, b = np.moveaxis(lab.from_pixels(pixels[rows]), -1, 0)
+        weights[rows] = np.exp(-(a * a + b * b) / (2 * _NEUTRAL_CHROMA**2))
+    return weights
+
+
+def own_weights(attachment: Attachment, pixels: Pixels) -> Singles:
+    weights = np.asarray(attachment(to_unit(pixels[..., :3])), np.float32)
+    if weights.shape != pixels.shape[:2]:
+        raise InputError(
+            f"the attachment must give a weight for each pixel, in shape {pixels.shape[:2]}, "
+            f"not {weights.shape}"
+        )
+    if not 0 <= weights.min() <= weights.max() <= 1:
+        raise InputError("the attachment's weights must lie in 0..1")
+    return weights

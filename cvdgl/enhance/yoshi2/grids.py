@@ -1,0 +1,205 @@
+"""The steps on whole grids that the method is built from, and the NumPy way to do them."""
+
+from collections.abc import Callable
+from typing import Generic, NamedTuple, Protocol, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cvdgl.color.maps import ColorMap, map_pixels
+from cvdgl.color.pixels import Floats, Pixels, Size, size_of, to_unit
+
+F = TypeVar("F")
+"""A backend's grid: of numbers, which makes it a field, or of colours."""
+Singles: TypeAlias = NDArray[np.float32]
+
+LARGEST_SIDE = 8192
+LARGEST_CHI = 4.0
+"""Eq. 7 grows without bound where a picture hardly changes along the lost direction."""
+# Keys's cubic at 1/4, 3/4, 5/4 and 7/4 of a coarse cell, as in shaders/bicubic.glsl.
+_CUBIC = (0.8671875, 0.2265625, -0.0703125, -0.0234375)
+
+
+class Level(NamedTuple, Generic[F]):
+    """The left side of the equation, on a grid of this size. Nothing flows across its border."""
+
+    size: Size
+    stiffness: F
+    conductance: tuple[float, float]
+    """Across and down. The cells of a coarse grid need not be square."""
+
+
+class Directions(NamedTuple):
+    """Unit vectors in RGB: the paper's e_d and e_c."""
+
+    lost: Floats
+    visible: Floats
+
+
+class Grids(Protocol[F]):
+    def picture(self, rgb: Pixels) -> F:
+        """From uint8 or uint16."""
+
+    def halved(self, picture: F) -> F:
+        """Bicubic, with 16 bits. An odd side is rounded up."""
+
+    def flow(self, picture: F, sight: ColorMap, directions: Directions, sign: int) -> tuple[F, F]:
+        """From each pixel to the next, across and down: the root `sign` of Eq. 7."""
+
+    def field(self, values: Singles) -> F: ...
+
+    def values(self, field: F) -> Singles: ...
+
+    def enlarged(self, field: F, size: Size) -> F:
+        """Bicubic, to the size that was halved."""
+
+    def inflow(self, flow: tuple[F, F]) -> F:
+        """The right side of the equation."""
+
+    def misfit(self, shift: F, flow: tuple[F, F]) -> float:
+        """The integral of Eq. 8, without its half."""
+
+    def left_side(self, level: Level[F], field: F) -> F: ...
+
+    def relaxed(self, level: Level[F], right: F, guess: F | None, weight: float) -> F:
+        """After one sweep of Jacobi's. No guess is a guess of zero."""
+
+    def coarsened(self, field: F) -> F:
+        """The sum of each 2x2 block."""
+
+    def coarse_residual(self, level: Level[F], right: F, guess: F) -> F:
+        """What the guess leaves of `right`, coarsened."""
+
+    def corrected(self, field: F, coarse: F) -> F:
+        """With each coarse value added to its 2x2 block."""
+
+    def combined(self, first: F, factor: float, second: F) -> F:
+        """first + factor * second."""
+
+    def dot(self, first: F, second: F) -> float: ...
+
+    def close(self) -> None: ...
+
+
+def half_of(size: Size) -> Size:
+    return (size[0] + 1) // 2, (size[1] + 1) // 2
+
+
+class NumpyGrids:
+    def picture(self, rgb: Pixels) -> Pixels:
+        return rgb
+
+    def halved(self, picture: Pixels) -> Pixels:
+        smaller = _each_way(_halved_down, to_unit(picture).astype(np.float32))
+        return np.asarray(np.rint(smaller.clip(0, 1) * 65535), np.uint16)
+
+    def flow(
+        self, picture: Pixels, sight: ColorMap, directions: Directions, sign: int
+    ) -> tuple[Singles, Singles]:
+        original = to_unit(picture).astype(np.float32)
+        normal, seen = _gradient(original), _gradient(map_pixels(original, sight))
+        lost = normal @ directions.lost.astype(np.float32)
+        a = (lost**2).sum(axis=0)
+        half_b = (lost * (seen @ directions.visible.astype(np.float32))).sum(axis=0)
+        c = (seen**2 - normal**2).sum(axis=(0, 3))
+        chi = (sign * np.sqrt(np.maximum(half_b**2 - a * c, 0)) - half_b) / np.maximum(a, 1e-20)
+        across, down = chi.clip(-LARGEST_CHI, LARGEST_CHI) * lost
+        return across, down
+
+    def field(self, values: Singles) -> Singles:
+        return values
+
+    def values(self, field: Singles) -> Singles:
+        return field
+
+    def enlarged(self, field: Singles, size: Size) -> Singles:
+        return _each_way(_doubled_down, field)[: size[1], : size[0]]
+
+    def inflow(self, flow: tuple[Singles, Singles]) -> Singles:
+        across, down = flow
+        total = -across - down
+        total[:, 1:] += across[:, :-1]
+        total[1:] += down[:-1]
+        return total
+
+    def misfit(self, shift: Singles, flow: tuple[Singles, Singles]) -> float:
+        return float(((_gradient(shift) - flow) ** 2).sum(dtype=np.float64))
+
+    def left_side(self, level: Level[Singles], field: Singles) -> Singles:
+        across, down = _gradient(field)
+        outflow = self.inflow((across * level.conductance[0], down * level.conductance[1]))
+        return level.stiffness * field + outflow
+
+    def relaxed(
+        self, level: Level[Singles], right: Singles, guess: Singles | None, weight: float
+    ) -> Singles:
+        across, down = (
+            conductance * _neighbour_counts(side)
+            for side, conductance in zip(level.size, level.conductance, strict=True)
+        )
+        step: Singles = weight / (level.stiffness + across + down[:, None])
+        if guess is None:
+            return step * right
+        return guess + step * (right - self.left_side(level, guess))
+
+    def coarsened(self, field: Singles) -> Singles:
+        even = np.pad(field, [(0, side % 2) for side in field.shape])
+        return _each_way(lambda rows: rows[::2] + rows[1::2], even)
+
+    def coarse_residual(self, level: Level[Singles], right: Singles, guess: Singles) -> Singles:
+        return self.coarsened(right - self.left_side(level, guess))
+
+    def corrected(self, field: Singles, coarse: Singles) -> Singles:
+        width, height = size_of(field)
+        return field + coarse.repeat(2, axis=0).repeat(2, axis=1)[:height, :width]
+
+    def combined(self, first: Singles, factor: float, second: Singles) -> Singles:
+        return first + factor * second
+
+    def dot(self, first: Singles, second: Singles) -> float:
+        return float((first * second).sum(dtype=np.float64))
+
+    def close(self) -> None:
+        """Arrays need no releasing."""
+
+
+def _gradient(values: Singles) -> Singles:
+    """Forward differences across and down; zero at the border, by the paper's third rule."""
+    steps = np.zeros((2, *values.shape), np.float32)
+    steps[0, :, :-1] = values[:, 1:] - values[:, :-1]
+    steps[1, :-1] = values[1:] - values[:-1]
+    return steps
+
+
+def _neighbour_counts(side: int) -> Singles:
+    places = np.arange(side)
+    return np.asarray((places > 0) * 1 + (places < side - 1), np.float32)
+
+
+def _each_way(change: Callable[[Singles], Singles], values: Singles) -> Singles:
+    return change(change(values).swapaxes(0, 1)).swapaxes(0, 1)
+
+
+def _rows(values: Singles, places: NDArray[np.intp]) -> Singles:
+    return values.take(places, axis=0, mode="clip")
+
+
+def _halved_down(values: Singles) -> Singles:
+    even = np.arange(0, len(values), 2)
+    return np.asarray(
+        sum(
+            weight / 2 * (_rows(values, even - reach) + _rows(values, even + 1 + reach))
+            for reach, weight in enumerate(_CUBIC)
+        )
+    )
+
+
+def _doubled_down(values: Singles) -> Singles:
+    own, is_second = np.divmod(np.arange(2 * len(values)), 2)
+    nearer = 2 * is_second - 1
+    return np.asarray(
+        sum(
+            weight * _rows(values, own + steps * nearer)
+            for steps, weight in zip((0, 1, -1, 2), _CUBIC, strict=True)
+        )
+    )

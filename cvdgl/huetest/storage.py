@@ -1,0 +1,72 @@
+"""Results as JSON. Only the answers are read back; the scores are there for other programs."""
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from cvdgl.errors import InputError, reason
+from cvdgl.huetest.record import Record
+from cvdgl.huetest.trays import Answer, all_trays
+from cvdgl.huetest.wording import CAUTION
+from cvdgl.vision.observer import Observer
+
+_FORMAT, _VERSION = "cvdgl-hue-test", 1
+
+
+def to_json(record: Record) -> str:
+    scores = record.scores
+    seen, (kind, severity, _) = record.simulated, scores.suggestion
+    fields = {
+        "format": _FORMAT,
+        "version": _VERSION,
+        "caution": CAUTION,
+        "taken": record.taken,
+        "simulated": seen and {"type": seen.deficiency, "severity": seen.severity},
+        "suggestion": kind and {"type": kind, "severity": severity},
+        "total_error": scores.total,
+        "total_errors": scores.totals,
+        "cap_scores": scores.caps.tolist(),
+        "confusion_axis": {
+            "caps": scores.axis_caps,
+            "angle": round(scores.angle, 1),
+            "confusion_index": round(scores.confusion_index, 2),
+            "selectivity_index": round(scores.selectivity_index, 2),
+        },
+        "line_scores": scores.lines,
+        "answers": [{"tray": tray.name, "order": order} for tray, order in record.answers],
+    }
+    lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def read_record(path: Path) -> Record:
+    try:
+        return _record(json.loads(path.read_bytes()))
+    except KeyError as error:
+        raise InputError(f"cannot read {path}: it lacks {error}") from error
+    except (OSError, ValueError, TypeError, RecursionError) as error:
+        raise InputError(f"cannot read {path}: {reason(error)}") from error
+
+
+def _record(fields: Any) -> Record:
+    if not isinstance(fields, dict) or fields.get("format") != _FORMAT:
+        raise ValueError("it is not the result of a hue test")
+    if fields["version"] != _VERSION:
+        raise ValueError(f"its version is {fields['version']}, so it needs a later cvdgl")
+    answers = tuple(_answer(each["tray"], each["order"]) for each in fields["answers"])
+    counts = Counter(answer.tray for answer in answers)
+    rounds = {counts[tray] for tray in all_trays().values() if tray.confused_by is None}
+    if len(counts) < len(all_trays()) or rounds not in ({1}, {2}):
+        raise ValueError("some trays are missing, or repeated")
+    seen = fields["simulated"]
+    simulated = Observer.parse(seen["type"], seen["severity"]) if seen else None
+    return Record(str(fields["taken"]), simulated, answers)
+
+
+def _answer(name: str, order: list[int]) -> Answer:
+    if (tray := all_trays().get(name)) is None:
+        raise ValueError(f"there is no tray {name!r}")
+    if sorted(order) != sorted(tray.caps) or (order[0], order[-1]) != (tray.caps[0], tray.caps[-1]):
+        raise ValueError(f"the caps listed for {name} are not that tray's")
+    return Answer(tray, tuple(order))

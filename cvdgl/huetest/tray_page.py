@@ -1,0 +1,73 @@
+"""The page with a tray on it: a row of discs on black, as Machado showed them."""
+
+import math
+
+from slimgui import imgui
+
+from cvdgl.huetest.sitting import Sitting
+from cvdgl.ui import theme, widgets
+
+_MOST_CAPS = 24
+_WIDEST_STEP = 64
+_STEPS = {"Left": -1, "Right": 1}
+
+
+class TrayPage:
+    def __init__(self, sitting: Sitting) -> None:
+        self._sitting = sitting
+        self._chosen = 1
+        self._is_carried = False
+        self._is_dragged = False
+
+    def take(self, chord: str) -> None:
+        key, sitting = chord.removeprefix("Shift+"), self._sitting
+        if key == "Space":
+            self._is_carried ^= True
+        elif key in (*_STEPS, "Home", "End"):
+            steps = _STEPS.get(key) or (_MOST_CAPS if key == "End" else -_MOST_CAPS)
+            place = sitting.nearest_movable(self._chosen + steps)
+            if self._is_carried or key != chord:
+                sitting.move(self._chosen, place)
+            self._chosen = place
+
+    def draw(self) -> None:
+        width, height = imgui.get_io().display_size
+        step = min(_WIDEST_STEP, (width - 32) / _MOST_CAPS)
+        first, y = (width - step * (len(self._sitting.order) - 1)) / 2, height / 2
+        self._take_mouse(first, y, step)
+        colors, draws = self._sitting.colors(), imgui.get_window_draw_list()
+        for place, color in enumerate(colors):
+            x, lift = first + place * step, 0.0
+            if place == self._chosen and (self._is_carried or self._is_dragged):
+                lift = 0.35 * step
+            red, green, blue = (channel / 255 for channel in color)
+            draws.add_circle_filled((x, y - lift), 0.45 * step, theme.packed((red, green, blue, 1)))
+        below, grey = y + 0.45 * step + 10, theme.packed(theme.MUTED)
+        x = first + self._chosen * step
+        draws.add_triangle_filled((x, below), (x + 7, below + 11), (x - 7, below + 11), grey)
+        with theme.font(theme.SMALL_SIZE):
+            for x in (first, width - first):
+                draws.add_text((x - imgui.calc_text_size("fixed")[0] / 2, below), grey, "fixed")
+
+    def _take_mouse(self, first: float, y: float, step: float) -> None:
+        sitting = self._sitting
+        imgui.set_cursor_screen_pos((first + step / 2, y - step))
+        imgui.invisible_button("Caps", (step * (len(sitting.order) - 2), 2 * step))
+        self._is_dragged = imgui.is_item_active()
+        if imgui.is_item_hovered() or self._is_dragged:
+            imgui.set_mouse_cursor(imgui.MouseCursor.HAND)
+        if self._is_dragged and imgui.is_mouse_pos_valid():
+            place = math.floor((imgui.get_io().mouse_pos[0] - first) / step + 0.5)
+            place = sitting.nearest_movable(place)
+            if not imgui.is_item_activated():
+                sitting.move(self._chosen, place)
+            self._chosen, self._is_carried = place, False
+
+
+def instructions() -> None:
+    widgets.centred("Put the caps in order, so that the colour changes smoothly from end to end.")
+    with theme.font(theme.SMALL_SIZE):
+        widgets.centred(
+            "Drag a cap, or choose it with Left and Right, and move it with Shift held.",
+            theme.MUTED,
+        )

@@ -1,0 +1,83 @@
+"""The caps, and the trays that they come in."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from cvdgl.color import srgb, ucs
+from cvdgl.color.maps import ColorMap, map_pixels
+from cvdgl.color.pixels import Floats, Pixels, from_unit
+from cvdgl.resources import CAPS
+from cvdgl.vision.deficiency import Deficiency
+
+CAP_COUNT = 85
+ERROR_ZONES = {  # Lakowski's, as Meyer and Greenberg give them; 94 is cap 9
+    Deficiency.PROTAN: ((14, 24), (57, 72)),
+    Deficiency.DEUTAN: ((12, 22), (52, 64)),
+    Deficiency.TRITAN: ((80, 94), (42, 54)),
+}
+
+_FIXED_ENDS = ((-1, 22), (21, 43), (42, 64), (63, 85))  # -1 is cap 84
+_CAPS_ON_A_LINE = 15
+_LINES = {  # Meyer and Greenberg, Table 1: from one (u', v') to another
+    Deficiency.PROTAN: (
+        ((0.175, 0.533), (0.255, 0.528)),
+        ((0.161, 0.457), (0.241, 0.465)),
+        ((0.159, 0.406), (0.237, 0.423)),
+    ),
+    Deficiency.DEUTAN: (
+        ((0.179, 0.536), (0.258, 0.524)),
+        ((0.161, 0.468), (0.240, 0.454)),
+        ((0.143, 0.421), (0.221, 0.407)),
+    ),
+    Deficiency.TRITAN: (
+        ((0.258, 0.534), (0.259, 0.454)),
+        ((0.196, 0.501), (0.206, 0.421)),
+        ((0.142, 0.480), (0.161, 0.402)),
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Tray:
+    """Its caps are in their right order. The first and the last are fixed."""
+
+    name: str
+    caps: tuple[int, ...]
+    colors: Pixels
+    confused_by: Deficiency | None = None
+    """None for a quarter of the hue circle."""
+
+    def seen_through(self, sight: ColorMap) -> Pixels:
+        return map_pixels(self.colors[None], sight)[0, :]
+
+
+class Answer(NamedTuple):
+    tray: Tray
+    order: tuple[int, ...]
+    """The caps' numbers from left to right, with the fixed ones."""
+
+
+@cache
+def cap_colors() -> Pixels:
+    """Of caps 1 to 85."""
+    return _bytes(np.loadtxt(CAPS, delimiter=",", skiprows=1)[:, 2:])
+
+
+@cache
+def all_trays() -> dict[str, Tray]:
+    trays = []
+    for number, (first, last) in enumerate(_FIXED_ENDS, start=1):
+        places = (np.arange(first, last + 1) - 1) % CAP_COUNT
+        trays.append(Tray(f"hues-{number}", tuple((places + 1).tolist()), cap_colors()[places]))
+    for kind, lines in _LINES.items():
+        for number, ends in enumerate(lines, start=1):
+            colors = _bytes(srgb.encode(ucs.scale(ends, _CAPS_ON_A_LINE)))
+            trays.append(Tray(f"{kind}-{number}", tuple(range(1, len(colors) + 1)), colors, kind))
+    return {tray.name: tray for tray in trays}
+
+
+def _bytes(encoded: Floats) -> Pixels:
+    return from_unit(encoded, np.dtype(np.uint8))

@@ -1,0 +1,135 @@
+"""The test's window: a welcome, the trays one by one, and the result."""
+
+from collections.abc import Callable
+
+from slimgui import imgui
+
+from cvdgl.huetest import tray_page, wording
+from cvdgl.huetest.record import Record
+from cvdgl.huetest.result_page import ResultPage
+from cvdgl.huetest.sitting import Sitting
+from cvdgl.huetest.tray_page import TrayPage
+from cvdgl.ui import theme, widgets
+from cvdgl.ui.loop import Loop, window_and_painter
+from cvdgl.ui.painter import Painter
+from cvdgl.ui.window import Window
+
+_PREFERRED_SIZE, _SMALLEST_SIZE = (1360, 760), (880, 480)
+_BUTTON_WIDTH = 130
+
+
+def run_test(
+    subject: Sitting | Record,
+    keep: Callable[[Record], str],
+    save_defaults: Callable[[str, float], object],
+) -> None:
+    """`keep` is given the finished test, and says what became of it."""
+    with window_and_painter({}) as (window, painter):
+        window.show(_PREFERRED_SIZE, _SMALLEST_SIZE)
+        test = _Test(window, painter, subject, keep, save_defaults)
+        try:
+            test.run()
+        finally:
+            test.release()
+
+
+class _Test(Loop):
+    def __init__(
+        self,
+        window: Window,
+        painter: Painter,
+        subject: Sitting | Record,
+        keep: Callable[[Record], str],
+        save_defaults: Callable[[str, float], object],
+    ) -> None:
+        super().__init__(window, painter)
+        self._keep, self._save_defaults = keep, save_defaults
+        self._sitting = subject if isinstance(subject, Sitting) else None
+        self._page: TrayPage | ResultPage | None = None
+        if isinstance(subject, Record):
+            self._page = ResultPage(subject, "", save_defaults, window.ctx)
+
+    def release(self) -> None:
+        if isinstance(self._page, ResultPage):
+            self._page.release()
+
+    def _subject(self) -> str:
+        return "Hue test"
+
+    def _poll(self) -> bool:
+        return False
+
+    def _take_commands(self) -> None:
+        while self._events.chords:
+            chord = self._events.chords.popleft()
+            if chord in ("Ctrl+Q", "Ctrl+W"):
+                self.quit()
+            elif isinstance(self._page, TrayPage):
+                self._page.take(chord)
+            elif isinstance(self._page, ResultPage) and chord == "s":
+                self._page.save()
+
+    def _lay_out(self) -> None:
+        page, sitting = self._page, self._sitting
+        paper = theme.BACKDROP if isinstance(page, ResultPage) else theme.grey(0)
+        with (
+            theme.colors({imgui.Col.WINDOW_BG: paper}),
+            widgets.panel("Test", (0, 0), imgui.get_io().display_size),
+        ):
+            if isinstance(page, ResultPage):
+                if page.draw(self._painter):
+                    self.quit()
+            elif sitting and page:
+                self._draw_tray(sitting, page)
+            elif sitting:
+                self._draw_welcome(sitting)
+
+    def _draw_welcome(self, sitting: Sitting) -> None:
+        imgui.set_cursor_pos_y(imgui.get_window_height() / 2 - 150)
+        with theme.font(28, strong=True):
+            widgets.centred("100-hue test")
+        imgui.dummy((0, 8))
+        widgets.centred(f"You will sort {len(sitting.trays)} trays of coloured caps.")
+        widgets.centred(
+            "Take up to two minutes for each. Some may look all alike: do what you can."
+        )
+        widgets.centred("First dim the room, and turn off any night light or colour filter.")
+        if sitting.simulated:
+            widgets.centred(f"The caps are shown as seen with {sitting.simulated.label.lower()}.")
+        imgui.dummy((0, 8))
+        widgets.centred(wording.CAUTION, theme.MUTED)
+        imgui.dummy((0, 16))
+        imgui.set_cursor_pos_x((imgui.get_window_width() - _BUTTON_WIDTH) / 2)
+        if _is_asked("Start", imgui.Key.KEY_ENTER, "Enter", light=True):
+            self._turn_to(sitting, 0)
+
+    def _draw_tray(self, sitting: Sitting, page: TrayPage) -> None:
+        width, height = imgui.get_window_size()
+        imgui.set_cursor_pos_y(32)
+        with theme.font(strong=True):
+            widgets.centred(f"Tray {sitting.index + 1} of {len(sitting.trays)}")
+        tray_page.instructions()
+        page.draw()
+        imgui.set_cursor_pos((width / 2 - _BUTTON_WIDTH - 4, height - 64))
+        with widgets.enabled(sitting.index > 0):
+            goes_back = _is_asked("Back", imgui.Key.KEY_BACKSPACE, "Backspace")
+        imgui.same_line()
+        goes_on = _is_asked("Finish" if sitting.is_last else "Next", imgui.Key.KEY_ENTER, "Enter")
+        if goes_on and sitting.is_last:
+            record = sitting.record()
+            notice = self._keep(record)
+            self._page = ResultPage(record, notice, self._save_defaults, self._window.ctx)
+            self._events.request_frames()
+        elif goes_on or (goes_back and sitting.index):
+            self._turn_to(sitting, sitting.index + (1 if goes_on else -1))
+
+    def _turn_to(self, sitting: Sitting, index: int) -> None:
+        sitting.index = index
+        self._page = TrayPage(sitting)
+        self._events.request_frames()
+
+
+def _is_asked(label: str, key: imgui.Key, key_name: str, *, light: bool = False) -> bool:
+    """A key that is held down must not run through the trays."""
+    is_clicked = widgets.button(label, key_name, width=_BUTTON_WIDTH, light=light)
+    return is_clicked or imgui.is_key_pressed(key, False)

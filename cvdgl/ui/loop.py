@@ -1,0 +1,127 @@
+"""Setting up a window with Dear ImGui in it, and its main loop."""
+
+import signal
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+
+import glfw
+from slimgui import imgui
+
+from cvdgl.ui import theme, widgets
+from cvdgl.ui.events import Events
+from cvdgl.ui.painter import Painter
+from cvdgl.ui.window import Window
+
+_WATCH_SECONDS = 0.25  # while idle, the loop polls this often and nothing is drawn
+_TOOLTIP_SECONDS = 0.8  # a resting cursor needs a few late frames for its tooltip to appear
+
+
+@contextmanager
+def window_and_painter(hints: Mapping[int, int]) -> Iterator[tuple[Window, Painter]]:
+    """Call it on the main thread."""
+    with Window(hints) as window, ExitStack() as cleanup:
+        cleanup.callback(imgui.destroy_context, imgui.create_context())
+        theme.install()
+        cleanup.callback(theme.uninstall)
+        painter = Painter(window.ctx)
+        cleanup.callback(painter.release)
+        yield window, painter
+
+
+@contextmanager
+def _signals_deferred(wind_up: Callable[[], None]) -> Iterator[None]:
+    """An exception that a signal raises inside one of GLFW's callbacks would be lost."""
+    received: list[int] = []
+
+    def note(number: int, _: object) -> None:
+        received.append(number)
+        wind_up()
+
+    heeded = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) != signal.SIG_IGN]
+    before = {number: signal.signal(number, note) for number in heeded}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+    if received:
+        signal.raise_signal(received[0])
+
+
+class Loop(ABC):
+    def __init__(self, window: Window, painter: Painter) -> None:
+        self._window = window
+        self._painter = painter
+        self._events = Events(window)
+        self._title = ""
+        self._is_drawing = False
+
+    def run(self) -> None:
+        """Returns when the window is closed."""
+        events, handle = self._events, self._window.handle
+        # Windows and macOS do not return from waiting while the window is being resized.
+        glfw.set_window_refresh_callback(handle, lambda _: self._refresh())
+        try:
+            with _signals_deferred(self.quit):
+                while not glfw.window_should_close(handle):
+                    is_resting = glfw.get_time() - events.last_input_time < _TOOLTIP_SECONDS
+                    self._wait_for_events()
+                    if self._poll() or events.frames_owed or is_resting:
+                        self._refresh()
+        finally:
+            glfw.set_window_refresh_callback(handle, None)
+
+    def quit(self) -> None:
+        glfw.set_window_should_close(self._window.handle, True)
+
+    @abstractmethod
+    def _poll(self) -> bool:
+        """Whether something other than input calls for a new frame."""
+
+    @abstractmethod
+    def _take_commands(self) -> None: ...
+
+    @abstractmethod
+    def _lay_out(self) -> None: ...
+
+    @abstractmethod
+    def _subject(self) -> str:
+        """For the window's title."""
+
+    def _refuse_drop(self) -> None:  # noqa: B027  (most windows take no files)
+        """A file was dropped whose name cannot be read."""
+
+    def _wait_for_events(self) -> None:
+        try:
+            if self._events.frames_owed:
+                glfw.poll_events()
+            else:
+                glfw.wait_events_timeout(_WATCH_SECONDS)
+        except UnicodeDecodeError:  # from pyGLFW's drop callback
+            self._refuse_drop()
+            self._events.request_frames()
+
+    def _refresh(self) -> None:
+        if self._is_drawing:  # Windows asks for a refresh in the middle of a call that resizes
+            return
+        self._is_drawing = True
+        try:
+            self._draw()
+        finally:
+            self._is_drawing = False
+
+    def _draw(self) -> None:
+        if self._window.is_minimised:
+            self._events.frames_owed = 0
+            return
+        self._take_commands()
+        self._events.start_frame()
+        self._lay_out()
+        self._events.end_frame()
+        self._painter.paint(self._window.pixels, theme.BACKDROP)
+        glfw.swap_buffers(self._window.handle)
+        title = widgets.shown(f"{self._subject()} - cvdgl")
+        if title != self._title:
+            self._title = title
+            glfw.set_window_title(self._window.handle, title)

@@ -1,0 +1,69 @@
+"""Recolorings that are no colour map. They take long, so another thread makes them."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+
+from cvdgl.backend import Recoloring
+from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.method import Fit, Method
+from cvdgl.vision.deficiency import Deficiency
+
+
+@dataclass(frozen=True, eq=False)
+class Redrawn:
+    method: Method
+    frame: int
+    pixels: Pixels
+    fit: Fit | None
+
+
+class Redrawer:
+    """Keeps a result for each type. It stays on show until one for newer settings is ready."""
+
+    def __init__(self, wake: Callable[[], None]) -> None:
+        self._wake = wake
+        self._thread = ThreadPoolExecutor(1, "cvdgl-redraw")
+        self._source: Callable[[], Pixels] | None = None
+        self._frame = self._first_frame = 0
+        self._done: dict[Deficiency, Redrawn] = {}
+        self._running: dict[Deficiency, Future[Redrawn]] = {}
+
+    def load(self, source: Callable[[], Pixels], *, is_first: bool) -> None:
+        self._source, self._frame = source, self._frame + 1
+        if is_first:
+            self._first_frame = self._frame
+            self._done.clear()
+
+    def latest(self, method: Method) -> Redrawn | None:
+        """Also starts on a new one, if that is out of date."""
+        done = self._done.get(method.deficiency)
+        is_current = done and (done.method, done.frame) == (method, self._frame)
+        if not is_current and method.deficiency not in self._running:
+            assert self._source is not None
+            running = self._thread.submit(self.job(method, self._source()))
+            running.add_done_callback(lambda _: self._wake())
+            self._running[method.deficiency] = running
+        return done
+
+    def is_behind(self, method: Method) -> bool:
+        """With the settings. Lagging a live source's frames does not count."""
+        done = self._done.get(method.deficiency)
+        return done is None or done.method != method
+
+    def job(self, method: Method, pixels: Pixels) -> Callable[[], Redrawn]:
+        recoloring, frame = Recoloring(method, "auto"), self._frame
+        if frame > self._first_frame and (done := self._done.get(method.deficiency)):
+            recoloring.previous = done.fit
+        return lambda: Redrawn(method, frame, recoloring(pixels), recoloring.previous)
+
+    def poll(self) -> bool:
+        """Whether one has been finished."""
+        finished = [kind for kind, running in self._running.items() if running.done()]
+        for kind in finished:
+            if (redrawn := self._running.pop(kind).result()).frame >= self._first_frame:
+                self._done[kind] = redrawn
+        return bool(finished)
+
+    def close(self) -> None:
+        self._thread.shutdown(cancel_futures=True)

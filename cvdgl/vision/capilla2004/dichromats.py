@@ -1,0 +1,56 @@
+"""From a model of normal vision to the colour map of its dichromat."""
+
+from functools import cache, partial
+from typing import Protocol
+
+import numpy as np
+
+from cvdgl.color.maps import ColorMap, FormulaMap, MatrixMap, blend_from_identity
+from cvdgl.color.pixels import Floats
+from cvdgl.vision.capilla2004 import linear
+from cvdgl.vision.capilla2004.atd95 import Atd95
+from cvdgl.vision.capilla2004.defect import HYPOTHESES, NULLING, Defect
+from cvdgl.vision.capilla2004.procedure import Pairing
+from cvdgl.vision.capilla2004.svf import Svf
+from cvdgl.vision.case import Case
+from cvdgl.vision.deficiency import Deficiency
+
+
+class _Vision(Protocol):
+    def perceived(self, xyz: Floats, defect: Defect) -> Floats: ...
+
+    def stimulus(self, perceived: Floats) -> Floats:
+        """The XYZ that a normal observer perceives so."""
+
+
+_VISIONS: dict[str, _Vision] = {
+    "Ingling": linear.INGLING,
+    "Guth": linear.GUTH,
+    "Boynton": linear.BOYNTON,
+    "De Valois": linear.DE_VALOIS,
+    "ATD95": Atd95(),
+    "SVF": Svf(),
+}
+
+
+def hypotheses(vision: str, deficiency: Deficiency) -> tuple[str, ...]:
+    """The first is that of the paper's Fig. 7, or else nulling."""
+    is_exception = (vision, deficiency) == ("De Valois", Deficiency.TRITAN)
+    return HYPOTHESES[::-1] if is_exception else HYPOTHESES
+
+
+def colormap(vision: str, case: Case) -> ColorMap:
+    pairing = _pairing(vision, case.deficiency, case.hypothesis)
+    if isinstance(_VISIONS[vision], linear.OneStage):
+        return MatrixMap(blend_from_identity(pairing(np.eye(3)).T, case.severity))
+    return FormulaMap(pairing, case.severity)
+
+
+def mask(vision: str, case: Case) -> ColorMap:
+    return _pairing(vision, case.deficiency, case.hypothesis).mask()
+
+
+@cache  # the same object each time, so that its table is made once
+def _pairing(vision: str, deficiency: Deficiency, hypothesis: str) -> Pairing:
+    model, defect = _VISIONS[vision], Defect(deficiency, hypothesis == NULLING)
+    return Pairing(partial(model.perceived, defect=defect), model.stimulus)

@@ -1,0 +1,12 @@
+#version 330 core
+// A formula, as a table of the change that it makes in linear light.
+#include "srgb.glsl"
+#include "lattice.glsl"
+
+uniform float u_amount;
+
+vec3 mapped(vec3 rgb) {
+    return mix(rgb, clamp(rgb + looked_up(srgb_encode(rgb)), 0.0, 1.0), u_amount);
+}
+
+#include "each_pixel.glsl"
