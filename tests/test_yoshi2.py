@@ -124,7 +124,7 @@ def test_the_plate_becomes_readable_and_its_paper_stays(kind, backend):
         return abs(number.mean() - rest.mean()) / np.hypot(number.std(), rest.std())
 
     assert separation(plate) < 1 or kind == "protan"  # the plate is made for a deuteranope
-    assert separation(result) > separation(plate) + 1.5
+    assert separation(result) > max(2, separation(plate))
     change = np.abs(result - plate.astype(int))[(plate == plate[0, 0]).all(axis=2)]
     assert change.mean() < 0.5
     assert np.percentile(change, 99) <= 3

@@ -1,0 +1,49 @@
+"""Draws the pictures of docs/choosing.md: every model, and every method."""
+
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+import cvdgl
+from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.methods import METHODS
+from cvdgl.media.sheet import contact_sheet
+from cvdgl.resources import SAMPLES
+from cvdgl.vision.models import MODELS
+
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+SIZE = (360, 270)
+
+
+def sample(name: str) -> Pixels:
+    with Image.open(SAMPLES / name) as image:
+        return np.asarray(image.convert("RGB"))
+
+
+def save(name: str, panels: list[tuple[str, Pixels]], columns: int) -> None:
+    small = []
+    for label, pixels in panels:
+        image = Image.fromarray(pixels)
+        image.thumbnail(SIZE, Image.Resampling.LANCZOS)
+        small.append((label, np.asarray(image)))
+    rows = [small[start : start + columns] for start in range(0, len(small), columns)]
+    Image.fromarray(contact_sheet(rows)).save(DOCS / name, quality=92)
+
+
+def main() -> None:
+    surface, chart = sample("surface.png"), sample("chart.png")
+    seen = [(name, cvdgl.simulate(surface, model=name)) for name in MODELS]
+    save("models.webp", [("Original", surface), *seen], 4)
+
+    recolored = {"Original": chart} | {name: cvdgl.recolor(chart, method=name) for name in METHODS}
+    panels = [
+        panel
+        for name, pixels in recolored.items()
+        for panel in ((name, pixels), (f"{name}, with deuteranopia", cvdgl.simulate(pixels)))
+    ]
+    save("methods.webp", panels, 4)
+
+
+if __name__ == "__main__":
+    main()
