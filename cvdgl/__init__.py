@@ -8,16 +8,27 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cvdgl.api import Recolorer, corresponding_pair, recolor, simulate, simulation_matrix
+    from cvdgl.audit.api import check, meyer_scale
     from cvdgl.overlay import Overlay
 
-__all__ = ["Overlay", "Recolorer", "corresponding_pair", "recolor", "simulate", "simulation_matrix"]
+__all__ = [
+    "Overlay",
+    "Recolorer",
+    "check",
+    "corresponding_pair",
+    "meyer_scale",
+    "recolor",
+    "simulate",
+    "simulation_matrix",
+]
 __version__ = "0.1.0"
+_HOMES = {"Overlay": "cvdgl.overlay", "check": "cvdgl.audit.api", "meyer_scale": "cvdgl.audit.api"}
 
 
 def __getattr__(name: str) -> object:
     # Loaded on first use, so that `cvdgl --help` does not wait for NumPy.
     if name in __all__:
-        return getattr(import_module("cvdgl.overlay" if name == "Overlay" else "cvdgl.api"), name)
+        return getattr(import_module(_HOMES.get(name, "cvdgl.api")), name)
     raise AttributeError(f"module 'cvdgl' has no attribute {name!r}")
 
 

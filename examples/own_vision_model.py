@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
 import cvdgl
 
@@ -15,7 +16,9 @@ def dichromat(xyz: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def normal_inverse(percepts: NDArray[np.float64]) -> NDArray[np.float64]:
     lightness, a, b = percepts.T
-    return np.column_stack([lightness + a, lightness, lightness - b]) ** 3 * WHITE
+    return np.asarray(np.column_stack([lightness + a, lightness, lightness - b]) ** 3 * WHITE)
 
 
-print(cvdgl.corresponding_pair(["red", "green", "blue", "white"], dichromat, normal_inverse))
+hues = Image.linear_gradient("L").rotate(90)
+rainbow = Image.merge("HSV", [hues, *[Image.new("L", hues.size, 220)] * 2]).convert("RGB")
+cvdgl.corresponding_pair(rainbow, dichromat, normal_inverse).save("rainbow-without-a.png")

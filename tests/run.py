@@ -16,7 +16,7 @@ PYTHON = VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/pytho
 
 PROGRAMS = (
     *("Xvfb", "xdotool", "openbox", "xrandr", "xcompmgr", "glslangValidator", "git"),
-    *("sway", "swaybg", "pipewire", "wireplumber", "dbus-daemon"),
+    *("sway", "swaybg", "pipewire", "wireplumber", "dbus-daemon", "ffmpeg"),
 )
 PORTALS = ("xdg-desktop-portal", "xdg-desktop-portal-wlr")
 LIBRARIES = (
@@ -30,11 +30,11 @@ _EVERYWHERE = "xdotool openbox xcompmgr git sway swaybg pipewire wireplumber " +
 INSTALL_COMMANDS = {
     "apt-get": "apt-get install -y --no-install-recommends libegl1 libegl-mesa0 libgl1 libglx-mesa0"
     " libgl1-mesa-dri libwayland-egl1 xvfb x11-xserver-utils dbus glslang-tools python3-venv"
-    f" fontconfig {_EVERYWHERE}",
+    f" fontconfig ffmpeg {_EVERYWHERE}",
     "dnf": "dnf install -y mesa-libEGL mesa-libGL mesa-dri-drivers xorg-x11-server-Xvfb xrandr"
-    f" dbus-daemon glslang {_EVERYWHERE}",
+    f" dbus-daemon glslang ffmpeg-free {_EVERYWHERE}",
     "pacman": "pacman -S --needed --noconfirm mesa xorg-server-xvfb xorg-xrandr dbus glslang"
-    f" {_EVERYWHERE}",
+    f" ffmpeg {_EVERYWHERE}",
 }
 
 

@@ -32,7 +32,15 @@ def test_released_signatures():
         | {"exaggerate": False, "strength": 1.0, "linear": False}
         | hypothesis,
         "Recolorer": recoloring,
+        "check": {
+            "subject": inspect.Parameter.empty,
+            "deficiency": None,
+            "severity": 1.0,
+            "model": "auto",
+        }
+        | {"threshold": 10, "fix": False, "continuous": False},
         "corresponding_pair": image | own_model | {"severity": 1.0} | mask,
+        "meyer_scale": {"deficiency": "deutan", "count": 7},
         "recolor": image | recoloring,
         "simulate": image
         | start

@@ -147,6 +147,55 @@ def test_it_answers_while_yoshi2_works(view, folder):
     assert np.array_equal(read(folder / "large-recolored-deutan.png"), expected)
 
 
+def test_the_loss_layer_hatches_the_edges_that_are_lost(view, folder):
+    bands = np.array([[(255, 127, 14)] * 100 + [(44, 160, 44)] * 100 + [(0, 60, 200)] * 100] * 200)
+    Image.fromarray(bands.astype(np.uint8)).save(folder / "bands.png")
+
+    def hatched_columns():
+        viewer.settle()
+        shown = viewer.screenshot()[top : top + 200, left : left + 300]
+        return np.flatnonzero((shown == 0).all(axis=2).mean(axis=0) > 0.4).tolist()
+
+    with view("bands.png --layout single -t protan") as viewer:
+        left, top, _, _ = viewer.wait_for_color(simulated(bands[0, 0], "protan"))
+        assert hatched_columns() == []
+        viewer.click("Mark lost contrast")
+        assert hatched_columns() == list(range(95, 105))
+        viewer.key("r")
+        assert hatched_columns() == []
+        viewer.key("r", *["Down"] * 16)
+        assert hatched_columns() == []
+
+
+def test_a_click_highlights_a_colour_or_all_that_looks_like_it(view, folder):
+    orange = (255, 127, 14)
+    colors = orange, (44, 160, 44), (31, 119, 180)
+    picture = np.full((200, 400, 3), 255, np.uint8)
+    for row, color in enumerate((*colors, orange)):
+        picture[40 * row + 20 : 40 * row + 22] = color
+        picture[40 * row + 22] = (np.array(color) + 255) // 2
+    Image.fromarray(picture).save(folder / "lines.png")
+
+    def lines_shown():
+        viewer.settle()
+        column = viewer.screenshot()[top : top + 150, left + 200]
+        return [(column == color).all(axis=1).sum() // 2 for color in colors]
+
+    with view("lines.png -t protan") as viewer:
+        left, top, _, _ = viewer.wait_for_color(orange)
+        viewer.drag((left + 50, top), (left + 90, top))
+        assert lines_shown() == [2, 1, 1]
+        viewer.mouse(left + 50, top + 2, "sleep", 0.3, "click", 1)  # on the line's soft rim
+        viewer.wait_for_text("#FF7F0E")
+        assert lines_shown() == [2, 0, 0]
+        viewer.click("All that looks like it")
+        assert lines_shown() == [2, 1, 0]
+        viewer.key("3")
+        assert lines_shown() == [2, 0, 0]
+        viewer.key("Escape")
+        assert lines_shown() == [2, 1, 1]
+
+
 def test_it_says_when_a_picture_needs_no_help(view, folder):
     Image.new("RGB", (50, 50), BLUE).save(folder / "flat.png")
     with view("flat.png --recolor") as viewer:

@@ -64,7 +64,7 @@ class _Batch:
         self._outputs, self._progress = outputs, progress
 
     def convert(self, source: Input, variants: Sequence[Variant], done: int) -> None:
-        with _opener(source) as open_source:
+        with opener(source) as open_source:
             for index, variant in enumerate(variants):
                 self._progress.show(done + index, source.name)
                 try:
@@ -100,7 +100,7 @@ class _Batch:
 
 
 @contextmanager
-def _opener(source: Input) -> Iterator[Callable[[], Media]]:
+def opener(source: Input) -> Iterator[Callable[[], Media]]:
     """What cannot be read twice, or sought in, is taken once and kept."""
     if pipes.is_pipe(source.name):
         with pipes.received(source.name) as copy:

@@ -12,9 +12,12 @@ from cvdgl.errors import GraphicsError, install_command, reason
 
 _PACKAGES = ("moderngl", "glfw", "slimgui", "numpy", "pillow", "pyrr")
 _PILLOW_FEATURES = {"WebP": "webp", "AVIF": "avif", "ICC profiles": "littlecms2"}
-_EXTRAS = {"video": "av", "heic": "pillow_heif", "documents": "pypdfium2"} | (
-    {"wayland": "pipewire_capture"} if sys.platform == "linux" else {}
-)
+_EXTRAS = {
+    "video": "av",
+    "heic": "pillow_heif",
+    "documents": "pypdfium2",
+    "colormaps": "matplotlib",
+} | ({"wayland": "pipewire_capture"} if sys.platform == "linux" else {})
 _DRIVER_ADVICE = {
     "win32": "Install your graphics card's driver; Windows alone has only OpenGL 1.1.",
     "darwin": "macOS has OpenGL built in; run cvdgl in a logged-in desktop session.",

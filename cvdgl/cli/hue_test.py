@@ -112,19 +112,15 @@ def _keep(record: "Record", stem: Path) -> tuple[str, bool]:
 
     _summarise(record)
     text = to_json(record)
-    path = next(
-        path
-        for path in files.numbered_paths(stem.parent, stem.name, ".json")
-        if not any(os.path.lexists(path.with_suffix(ending)) for ending in _ENDINGS)
-    )
+    path, picture = files.unused_paths(stem.parent, stem.name, _ENDINGS)
     try:
         with files.replacing(path) as partial:
             partial.write_text(text)
-        write_image(path.with_suffix(".png"), Still(result_sheet(record)))
+        write_image(picture, Still(result_sheet(record)))
     except InputError as error:
         logging.getLogger("cvdgl").error("%s; the result follows", error)
         click.echo(text)
         return as_sentence(f"{error}. The result is in the terminal"), False
-    notice = f"Wrote {click.format_filename(path)} and {path.with_suffix('.png').name}"
+    notice = f"Wrote {click.format_filename(path)} and {picture.name}"
     click.echo(notice)
     return notice, True

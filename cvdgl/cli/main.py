@@ -9,10 +9,12 @@ from typing import NoReturn
 import click
 
 from cvdgl import __version__
+from cvdgl.cli.check import check
 from cvdgl.cli.convert import compare, recolor, simulate
 from cvdgl.cli.defaults import defaults
 from cvdgl.cli.doctor import doctor
 from cvdgl.cli.hue_test import hue_test
+from cvdgl.cli.lut import lut
 from cvdgl.cli.view import demo, lens, view
 from cvdgl.errors import CvdglError
 
@@ -21,7 +23,7 @@ _INTERRUPTED = 130
 
 
 @click.group(
-    commands=[view, lens, simulate, recolor, compare, hue_test, defaults, demo, doctor],
+    commands=[view, lens, simulate, recolor, compare, check, lut, hue_test, defaults, demo, doctor],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     invoke_without_command=True,
     subcommand_metavar="COMMAND [ARGS]...",

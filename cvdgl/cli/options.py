@@ -33,7 +33,7 @@ severity = click.option(
     metavar="0..1",
     help="From 0 (normal vision) to 1. Default: your saved one, or 1.",
 )
-_model = click.option(
+model_name = click.option(
     "--model",
     default="auto",
     metavar="NAME",
@@ -58,7 +58,7 @@ _display = click.option(
 
 def model(command: Any) -> Any:
     """With its own options."""
-    return _model(_hypothesis(_display(command)))
+    return model_name(_hypothesis(_display(command)))
 
 
 method = click.option(

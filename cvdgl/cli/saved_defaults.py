@@ -89,10 +89,11 @@ def clear() -> None:
 
 def _keep_if_unreadable() -> None:
     """It may be a later release's, or one slip away from right."""
-    from cvdgl.media.files import unused_path
+    from cvdgl.media.files import unused_paths
 
     try:
         load()
     except InputError:
-        copy = shutil.copyfile(path(), unused_path(path().parent, "defaults-unread", ".json"))
+        (copy,) = unused_paths(path().parent, "defaults-unread", [".json"])
+        shutil.copyfile(path(), copy)
         logging.getLogger("cvdgl").warning("the file that could not be read is kept as %s", copy)

@@ -134,7 +134,7 @@ def demo(deficiency: str, severity: float) -> None:
     except GraphicsError as error:
         samples = [read_image(path).pixels for path in files.images_in(SAMPLES)]
         method = method_if_possible(observer)
-        target = files.unused_path(Path.cwd(), "cvdgl-demo", ".png")
+        (target,) = files.unused_paths(Path.cwd(), "cvdgl-demo", [".png"])
         write_image(
             target, Still(Comparer([(observer, method)], "auto", is_sequence=False)(*samples))
         )

@@ -1,5 +1,6 @@
 """Stored pixel values and the 0..1 floats that the maths uses."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
@@ -30,6 +31,14 @@ def from_unit(values: Floats, dtype: np.dtype[Any]) -> Pixels:
 
 def opacity(pixels: Pixels) -> Floats:
     return to_unit(pixels[..., 3]) if pixels.shape[-1] == 4 else np.ones(pixels.shape[:-1])
+
+
+def spread_stride(count: int, most: int, width: int) -> int:
+    """For taking at most `most` of `count` pixels in reading order, with no column left out."""
+    stride = max(1, math.ceil(count / most))
+    while math.gcd(stride, width) > 1:
+        stride += 1
+    return stride
 
 
 def bands(pixels: Pixels, area: int = _BAND_PIXELS) -> Iterator[slice]:

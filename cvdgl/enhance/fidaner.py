@@ -8,30 +8,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from cvdgl.color.maps import IDENTITY, MatrixMap, SplitMap
+from cvdgl.color.maps import ColorMap, MatrixMap, SplitMap
 from cvdgl.color.pixels import Floats
-from cvdgl.enhance.method import Fit, MapMethod
-from cvdgl.enhance.picture import Picture
+from cvdgl.enhance.method import FixedMethod
 from cvdgl.vision.deficiency import Deficiency
 
 _RED_INTO_GREEN_AND_BLUE = np.array([[0, 0, 0], [0.7, 1, 0], [0.7, 0, 1]])
 _BLUE_INTO_RED_AND_GREEN = np.array([[1, 0, 0.7], [0, 1, 0.7], [0, 0, 0]])
 
 
-class Fidaner(MapMethod):
+class Fidaner(FixedMethod):
     title = "Fidaner"
     summary = "The classic fixed filter. The same for every picture."
 
-    def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
-        if self.gain * self.severity == 0:
-            return Fit(IDENTITY)
+    def colormap(self) -> ColorMap:
         sight = replace(self.observer, model_name="auto", hypothesis=None).colormap()
         if isinstance(sight, SplitMap):
-            return Fit(
-                SplitMap(sight.normal, *map(self._undoing, (sight.positive, sight.negative)))
-            )
+            return SplitMap(sight.normal, *map(self._undoing, (sight.positive, sight.negative)))
         assert isinstance(sight, MatrixMap)
-        return Fit(MatrixMap(self._undoing(sight.matrix)))
+        return MatrixMap(self._undoing(sight.matrix))
 
     def _undoing(self, simulation: Floats) -> Floats:
         is_tritan = self.deficiency is Deficiency.TRITAN

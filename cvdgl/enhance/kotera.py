@@ -10,11 +10,10 @@ from functools import cache
 import numpy as np
 
 from cvdgl.color import srgb
-from cvdgl.color.maps import MatrixMap, blend_from_identity
+from cvdgl.color.maps import ColorMap, MatrixMap, blend_from_identity
 from cvdgl.color.pixels import Floats
 from cvdgl.color.visible import standard_observer
-from cvdgl.enhance.method import Fit, MapMethod
-from cvdgl.enhance.picture import Picture
+from cvdgl.enhance.method import FixedMethod
 from cvdgl.vision.deficiency import Deficiency
 
 _XYZ_TO_LMS = np.array(
@@ -22,14 +21,14 @@ _XYZ_TO_LMS = np.array(
 )
 
 
-class Kotera(MapMethod):
+class Kotera(FixedMethod):
     title = "Kotera"
     summary = "A fixed spectral shift. Tints white for protan and tritan."
     tints_greys = True
 
-    def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
+    def colormap(self) -> ColorMap:
         amount = self.gain * self.severity
-        return Fit(MatrixMap(blend_from_identity(_matrix(self.deficiency), amount)))
+        return MatrixMap(blend_from_identity(_matrix(self.deficiency), amount))
 
 
 @cache

@@ -69,3 +69,13 @@ class MapMethod(Method):
     ) -> tuple[Pixels, Fit]:
         fit = (self.fit_at_leisure if at_leisure else self.fit)(picture, previous)
         return picture.mapped(fit.colormap), fit
+
+
+class FixedMethod(MapMethod):
+    """The same for every picture."""
+
+    @abstractmethod
+    def colormap(self) -> ColorMap: ...
+
+    def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
+        return Fit(self.colormap())

@@ -40,8 +40,7 @@ class TrayPage:
             x, lift = first + place * step, 0.0
             if place == self._chosen and (self._is_carried or self._is_dragged):
                 lift = 0.35 * step
-            red, green, blue = (channel / 255 for channel in color)
-            draws.add_circle_filled((x, y - lift), 0.45 * step, theme.packed((red, green, blue, 1)))
+            draws.add_circle_filled((x, y - lift), 0.45 * step, theme.packed(theme.opaque(color)))
         below, grey = y + 0.45 * step + 10, theme.packed(theme.MUTED)
         x = first + self._chosen * step
         draws.add_triangle_filled((x, below), (x + 7, below + 11), (x - 7, below + 11), grey)

@@ -1,6 +1,7 @@
 """Lists of colours, as the library takes them: changed together, and given back in their form."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -22,21 +23,54 @@ def changed_colors(colors: Pixels, change: Callable[[Pixels], Pixels]) -> Pixels
     return change(mosaic.reshape(side, side, -1)).reshape(side * side, -1)[places[: len(colors)]]
 
 
+def is_name(text: str) -> bool:
+    return text.lower().replace(" ", "") in ImageColor.colormap
+
+
+def parse_text(text: str) -> tuple[int, ...]:
+    """RGBA, from a hex value with or without its #, a CSS name, rgb() or hsl()."""
+    spelled = re.sub(r"^(0x)?(?=([0-9a-f]{3,4}){1,2}$)", "#", text.strip().lower())
+    try:
+        if function := re.fullmatch(r"(rgb|hs[lv])a?\((.*)\)", spelled):
+            return _from_function(function[1], re.split(r"[\s,/]+", function[2].strip()))
+        color = ImageColor.getcolor(
+            spelled.replace(" ", "") if is_name(spelled) else spelled, "RGBA"
+        )
+    except ValueError:
+        raise InputError(f"{text!r} is not a colour: write it like '#1f77b4' or 'teal'") from None
+    assert isinstance(color, tuple)
+    return color
+
+
+def _from_function(name: str, arguments: list[str]) -> tuple[int, ...]:
+    """Pillow knows neither CSS's spaces nor its alpha, which runs to 1."""
+
+    def level(text: str, full: float) -> int:
+        share = float(text[:-1]) / 100 if text.endswith("%") else float(text) / full
+        return round(255 * min(max(0, share), 1))
+
+    first, second, third, alpha = arguments if len(arguments) == 4 else [*arguments, "1"]
+    if name == "rgb":
+        rgb = tuple(level(each, 255) for each in (first, second, third))
+    else:
+        rgb = ImageColor.getrgb(f"{name}({first.removesuffix('deg')},{second},{third})")
+    return *rgb, level(alpha, 1 if alpha.endswith("%") or float(alpha) <= 1 else 255)
+
+
+def split_texts(text: str) -> list[str]:
+    """The colours of "#1f77b4, rgb(1, 2, 3)". What has a file's ending stays whole."""
+    if re.search(r"\.[a-z]\w*$", text, re.IGNORECASE) or is_name(text):
+        return [text]
+    return re.findall(r"\w+\([^)]*\)|[^\s,;'\"\[\]]+", text) or [text]
+
+
 def parse_texts(texts: Sequence[str]) -> Pixels:
-    """RGBA, from hex values, CSS names and rgb()."""
-    colors = []
-    for text in texts:
-        try:
-            colors.append(ImageColor.getcolor(text.strip(), "RGBA"))
-        except ValueError:
-            raise InputError(
-                f"{text!r} is not a colour: write it like '#1f77b4' or 'teal'"
-            ) from None
-    return np.array(colors).clip(0, 255).astype(np.uint8)
+    return np.array([parse_text(text) for text in texts], np.uint8).reshape(-1, 4)
 
 
-def hex_texts(rgba: Pixels) -> list[str]:
-    return [f"#{bytes(color[: 3 if color[3] == 255 else 4]).hex()}" for color in rgba]
+def hex_texts(colors: Pixels) -> list[str]:
+    """Alpha is written only where it is not full."""
+    return [f"#{bytes(each[: 3 if each[3:].tolist() == [255] else 4]).hex()}" for each in colors]
 
 
 def parse_numbers(nested: Sequence[Any]) -> Pixels:

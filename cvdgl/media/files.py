@@ -6,7 +6,7 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from cvdgl.errors import CvdglError, InputError, reason
@@ -51,8 +51,15 @@ def numbered_paths(folder: Path, stem: str, ending: str) -> Iterator[Path]:
     yield from (folder / f"{stem}-{number}{ending}" for number in itertools.count(2))
 
 
-def unused_path(folder: Path, stem: str, ending: str) -> Path:
-    return next(path for path in numbered_paths(folder, stem, ending) if not os.path.lexists(path))
+def unused_paths(folder: Path, stem: str, endings: Sequence[str]) -> list[Path]:
+    """One for each ending, all with the same number."""
+    sets = zip(*(numbered_paths(folder, stem, ending) for ending in endings), strict=True)
+    return list(next(paths for paths in sets if not any(map(os.path.lexists, paths))))
+
+
+def refuse_if_input(output: Path, inputs: Iterable[str | Path]) -> None:
+    if (known := identity(output)) and any(identity(Path(each)) == known for each in inputs):
+        raise InputError(f"{output} is an input and would be lost: choose another name")
 
 
 def identity(path: Path) -> tuple[int, int | str] | None:

@@ -26,7 +26,7 @@ def transformed(
     goes_by_place: bool = False,
 ) -> Any:
     """A new image of the same kind, shape and depth. A grey one is copied."""
-    if goes_by_place and is_color_list(image):
+    if goes_by_place and _is_color_list(image):
         raise InputError("this method works on the edges in a picture, and a list has none")
     if not keeps_greys and _is_grey(image):
         logging.getLogger("cvdgl").warning(
@@ -50,7 +50,22 @@ def transformed(
     )
 
 
-def is_color_list(image: Any) -> bool:
+def pixels_of(image: Any) -> Pixels:
+    """Of anything that `transformed` takes: RGB or RGBA, and N x 3 or 4 for a list of colours."""
+    if isinstance(image, list | tuple):
+        is_text = all(isinstance(each, str) for each in image)
+        image = color_lists.parse_texts(image) if is_text else color_lists.parse_numbers(image)
+    if isinstance(image, Image.Image):
+        image = from_pillow(image)
+    if not isinstance(image, np.ndarray):
+        return np.asarray(transformed(image, lambda pixels: pixels))
+    pixels = _checked(image)
+    if pixels.size == 0 and not _is_color_list(pixels):
+        raise InputError("the image has no pixels")
+    return np.atleast_3d(pixels)[..., [0, 0, 0]] if _is_grey(pixels) else pixels
+
+
+def _is_color_list(image: Any) -> bool:
     if isinstance(image, np.ndarray):
         return image.ndim == 2 and image.shape[1] in (3, 4)
     if isinstance(image, list | tuple):
@@ -87,7 +102,7 @@ def _drawn(figure: Any) -> Pixels:
 
 def _transformed_list(items: Any, change: Callable[[Pixels], Pixels]) -> Any:
     if all(isinstance(each, str) for each in items):
-        colors = color_lists.parse_texts(items).reshape(-1, 4)
+        colors = color_lists.parse_texts(items)
         return color_lists.hex_texts(_transformed_array(colors, change))
     values = color_lists.parse_numbers(items)
     if values.ndim == 1 and len(values) in (3, 4):  # a single colour
@@ -97,18 +112,19 @@ def _transformed_list(items: Any, change: Callable[[Pixels], Pixels]) -> Any:
 
 
 def _transformed_array(array: Pixels, change: Callable[[Pixels], Pixels]) -> Pixels:
-    _check_shape(array)
-    pixels = np.asarray(array, array.dtype.newbyteorder("="))
-    _check_values(pixels)
+    pixels = _checked(array)
     if array.shape[-1] not in (3, 4) or array.size == 0:
         return array.copy()
     result = color_lists.changed_colors(pixels, change) if array.ndim == 2 else change(pixels)
     return result.astype(array.dtype, copy=False)
 
 
-def _check_shape(array: Pixels) -> None:
+def _checked(array: Pixels) -> Pixels:
     if array.ndim != 2 and (array.ndim != 3 or not 1 <= array.shape[2] <= 4):
         raise InputError(f"expected height x width x 3 (RGB) or 4 (RGBA), not shape {array.shape}")
+    pixels = np.asarray(array, array.dtype.newbyteorder("="))
+    _check_values(pixels)
+    return pixels
 
 
 def _check_values(array: Pixels) -> None:

@@ -1,6 +1,6 @@
 """The look. It is all neutral greys: they tint no picture, and every user can tell them apart."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -14,6 +14,10 @@ Color = tuple[float, float, float, float]
 
 def grey(level: int, alpha: float = 1.0) -> Color:
     return (level / 255, level / 255, level / 255, alpha)
+
+
+def opaque(rgb: Sequence[int]) -> Color:
+    return (rgb[0] / 255, rgb[1] / 255, rgb[2] / 255, 1.0)
 
 
 BACKDROP = grey(22)

@@ -32,11 +32,21 @@ _CHECKBOX = {
 
 @contextmanager
 def panel(
-    name: str, corner: Point, size: Point, flags: WindowFlags = NO_SCROLLING
+    name: str,
+    corner: Point,
+    size: Point,
+    flags: WindowFlags = NO_SCROLLING,
+    *,
+    on_top: bool = False,
 ) -> Iterator[None]:
     imgui.set_next_window_pos(corner)
     imgui.set_next_window_size(size)
-    imgui.begin(name, flags=FIXED | WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS | flags)
+    imgui.begin(
+        name,
+        flags=FIXED
+        | flags
+        | (WindowFlags.NONE if on_top else WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS),
+    )
     try:
         yield
     finally:
@@ -101,6 +111,14 @@ def tooltip(text: str) -> None:
 def heading(text: str) -> None:
     with theme.font(strong=True):
         imgui.text(text)
+
+
+def swatch(rgb: tuple[int, int, int], side: float) -> None:
+    x, y = imgui.get_cursor_screen_pos()
+    draws, corners = imgui.get_window_draw_list(), ((x, y), (x + side, y + side))
+    draws.add_rect_filled(*corners, theme.packed(theme.opaque(rgb)), 6)
+    draws.add_rect(*corners, theme.packed(theme.grey(255, 0.3)), 6)
+    imgui.dummy((side, side))
 
 
 def centred(text: str, color: theme.Color = theme.TEXT) -> None:

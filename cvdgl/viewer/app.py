@@ -10,7 +10,7 @@ from cvdgl.media.live.names import Opener
 from cvdgl.ui import widgets
 from cvdgl.ui.painter import Painter
 from cvdgl.ui.window import Window
-from cvdgl.viewer import readout, shortcuts, sidebar, toolbar, transport
+from cvdgl.viewer import picking, readout, shortcuts, sidebar, toolbar, transport
 from cvdgl.viewer.canvas import Canvas
 from cvdgl.viewer.dialogs import Dialogs
 from cvdgl.viewer.help_panel import HelpPanel
@@ -78,6 +78,11 @@ class App(Shell):
             size = (width - sidebar.WIDTH - 1, transport.HEIGHT)
             with widgets.panel("Transport", (sidebar.WIDTH + 1, foot), size):
                 transport.draw(session)
+        if pick := session.settings.pick:
+            # Over the panes' foot, so that the picture stays where it was clicked.
+            corner = (sidebar.WIDTH + 1, foot - picking.HEIGHT - 1)
+            with widgets.panel("Pick", corner, (width - corner[0], picking.HEIGHT), on_top=True):
+                picking.draw_bar(session.settings, pick)
         area = (width - sidebar.WIDTH, foot - top)
         bare = widgets.NO_SCROLLING | WindowFlags.NO_BACKGROUND
         with widgets.panel("Panes", (sidebar.WIDTH, top), area, bare):
@@ -87,6 +92,6 @@ class App(Shell):
         with widgets.panel("Readout", (0, bottom), (width, readout.HEIGHT)):
             readout.draw(session, hover, self._samples)
         if notice := session.notice:
-            place = (sidebar.WIDTH + area[0] / 2, foot - 20)
+            place = (sidebar.WIDTH + area[0] / 2, foot - 20 - picking.HEIGHT * bool(pick))
             widgets.banner(notice.text, place, area[0] - 80, is_problem=notice.is_problem)
         self.dialogs.draw()

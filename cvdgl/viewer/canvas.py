@@ -11,6 +11,8 @@ from cvdgl.ui import theme, widgets
 from cvdgl.ui.painter import Painter
 from cvdgl.ui.widgets import Point
 from cvdgl.viewer.layouts import Box, pane_boxes
+from cvdgl.viewer.marks import View
+from cvdgl.viewer.picking import pick_at
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Layout
 
@@ -36,22 +38,24 @@ class Canvas:
         self._session = session
         self._painter = painter
         self._scale = 1.0
-        self._dragging_divider = False
+        self._dragging_divider = self._has_dragged = False
 
     def draw(self, pointer: Point, *, show_original: bool) -> Hover | None:
         """Fills the current ImGui window."""
         mouse = (round(pointer[0]) + 0.5, round(pointer[1]) + 0.5)
         session, settings = self._session, self._session.settings
         self._scale = imgui.get_io().display_framebuffer_scale[0]
-        renditions = settings.renditions()
+        contents = [*map(settings.marked, settings.renditions())]
         if show_original:
-            renditions = [Rendition()] * len(renditions)
+            contents = [(Rendition(), None)] * len(contents)
+        renditions = [rendition for rendition, _ in contents]
         is_wipe = settings.layout is Layout.WIPE
         boxes = self._arrange(1 if is_wipe else len(renditions))
         has_mouse = self._take_mouse(boxes, is_wipe)
+        is_clicked = self._is_clicked()
 
         covered, region = session.camera.visible()
-        textures = session.stage.textures(renditions, region, covered.size)
+        textures = session.stage.textures(contents, View(region, covered.size, self._scale))
         if is_wipe:
             box, divider = boxes[0], self._divider(boxes[0])
             panes = [(box, box._replace(right=divider)), (box, box._replace(left=divider))]
@@ -67,6 +71,8 @@ class Canvas:
         self._draw_labels(boxes, renditions, covered)
         if is_wipe:
             self._draw_divider(boxes[0], covered)
+        if hover and is_clicked:
+            session.toggle_pick(pick_at(session.content, hover.x, hover.y))
         return hover
 
     def _arrange(self, count: int) -> list[Box]:
@@ -105,6 +111,16 @@ class Canvas:
             zoom = camera.zoom * _ZOOM_PER_NOTCH**io.mouse_wheel
             camera.zoom_to(zoom, (x - box.left, y - box.top))
         return True
+
+    def _is_clicked(self) -> bool:
+        """Pressed and released on the canvas, with no drag between."""
+        if imgui.is_item_activated():
+            self._has_dragged = False
+        self._has_dragged |= imgui.is_mouse_dragging(imgui.MouseButton.LEFT)
+        is_released = imgui.is_item_deactivated() and imgui.is_mouse_released(
+            imgui.MouseButton.LEFT
+        )
+        return is_released and not (self._has_dragged or self._dragging_divider)
 
     def _divider(self, box: Box) -> int:
         return box.left + int(self._session.settings.wipe * box.size[0])

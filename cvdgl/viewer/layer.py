@@ -28,11 +28,22 @@ class Layer:
         self.pixels = pixels
         if (shrink := self._shrink_for(pixels)) > 1:
             pixels = np.asarray(Image.fromarray(to_eight_bits(pixels)).reduce(shrink))
-        return self._hold(self._source.upload(pixels))
+        return self.hold(self._source.upload(pixels))
 
     def load_frame(self, frame: Frame) -> moderngl.Texture:
         self.pixels, shrink = None, self._shrink_for(frame.pixels)
-        return self._hold(self._source.upload(frame.pixels[::shrink, ::shrink], frame.channels))
+        return self.hold(self._source.upload(frame.pixels[::shrink, ::shrink], frame.channels))
+
+    def hold(self, texture: moderngl.Texture) -> moderngl.Texture:
+        """It stays its owner's."""
+        self._resampler.load(texture)
+        self._scaled = None
+        return texture
+
+    @property
+    def whole(self) -> moderngl.Texture:
+        """What was last loaded."""
+        return self._source.texture
 
     def scaled(self, region: Region, size: Size) -> moderngl.Texture:
         if self._scaled is None or self._scaled[0] != (region, size):
@@ -45,8 +56,3 @@ class Layer:
 
     def _shrink_for(self, pixels: Pixels) -> int:
         return math.ceil(max(size_of(pixels)) / self._largest_side)
-
-    def _hold(self, texture: moderngl.Texture) -> moderngl.Texture:
-        self._resampler.load(texture)
-        self._scaled = None
-        return texture

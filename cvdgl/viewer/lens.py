@@ -13,6 +13,7 @@ from cvdgl.ui.window import Window
 from cvdgl.viewer import lens_bar, shortcuts
 from cvdgl.viewer.lens_frame import EDGE, LensFrame, has_popup
 from cvdgl.viewer.live import Live
+from cvdgl.viewer.marks import View
 from cvdgl.viewer.session import Session
 from cvdgl.viewer.settings import Settings
 from cvdgl.viewer.shell import Shell, opened
@@ -96,8 +97,9 @@ class Lens(Shell):
     def _draw_glass(self) -> None:
         """A frame is drawn where it was taken, so the picture holds still while the lens moves."""
         is_peeking = imgui.is_key_down(imgui.Key.KEY_SPACE)
-        rendition = Rendition() if is_peeking else self.session.settings.result()
-        (texture,) = self.session.stage.textures([rendition], WHOLE, self._live.size)
+        settings, view = self.session.settings, View(WHOLE, self._live.size, self._window.scale)
+        pane = (Rendition(), None) if is_peeking else settings.marked(settings.result())
+        (texture,) = self.session.stage.textures([pane], view)
         glass, draws = self._glass(), imgui.get_window_draw_list()
         draws.push_clip_rect(*self._corners(glass), False)
         place = self._corners(self._live.frame.area or glass)

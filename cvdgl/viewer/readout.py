@@ -60,7 +60,9 @@ def draw(session: Session, hover: Hover | None, samples: list[Sample]) -> None:
 
     if not samples:
         imgui.set_cursor_pos((left, top + 10))
-        imgui.text_disabled("Transparent" if hover else "Point at the picture to name a colour.")
+        imgui.text_disabled(
+            "Transparent" if hover else "Point at a colour to name it. Click to find it everywhere."
+        )
     for index, sample in enumerate(samples):
         width = min(_WIDEST_SAMPLE, (right - _POSITION_WIDTH - left) / len(samples))
         _draw_sample(sample, left + index * width, top, width)
@@ -68,12 +70,7 @@ def draw(session: Session, hover: Hover | None, samples: list[Sample]) -> None:
 
 def _draw_sample(sample: Sample, left: float, top: float, width: float) -> None:
     imgui.set_cursor_pos((left, top))
-    x, y = imgui.get_cursor_screen_pos()
-    swatch = (x, y), (x + _SWATCH, y + _SWATCH)
-    red, green, blue = (channel / 255 for channel in sample.rgb)
-    draws = imgui.get_window_draw_list()
-    draws.add_rect_filled(*swatch, theme.packed((red, green, blue, 1)), 6)
-    draws.add_rect(*swatch, theme.packed(theme.grey(255, 0.3)), 6)
+    widgets.swatch(sample.rgb, _SWATCH)
 
     left, room = left + _SWATCH + 10, width - _SWATCH - 18
     name, value = color_name(sample.rgb).capitalize(), hex_value(sample.rgb)

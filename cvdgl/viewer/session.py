@@ -18,6 +18,7 @@ from cvdgl.resources import SAMPLES
 from cvdgl.viewer.camera import Camera
 from cvdgl.viewer.content import Content, Switcher
 from cvdgl.viewer.live import Live
+from cvdgl.viewer.marks import Pick
 from cvdgl.viewer.settings import Settings
 from cvdgl.viewer.stage import Stage
 from cvdgl.vision.deficiency import Deficiency
@@ -100,6 +101,10 @@ class Session:
         elif self.content.loaded.moves:
             self.open([self.content.file])
 
+    def toggle_pick(self, pick: Pick | None) -> None:
+        old = self.settings.pick
+        self.settings.pick = None if old and pick and old.rgb == pick.rgb else pick
+
     def working_folder(self) -> Path:
         file = self.content.file
         return Path.cwd() if file is None or file.parent == SAMPLES else file.parent
@@ -164,7 +169,7 @@ class Session:
         if before != self._staged:
             self.camera.fit()
         if is_another:
-            self._told = self._caveat = None
+            self._told = self._caveat = self.settings.pick = None
         if isinstance(content, Live):
             self.stage.load_frame(content.frame, is_first=is_another)
             caveat = content.source.caveat

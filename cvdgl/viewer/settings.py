@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from cvdgl.enhance.methods import DEFAULT_METHOD, method_if_possible
 from cvdgl.rendition import Rendition
+from cvdgl.viewer.marks import Marks, Pick
 from cvdgl.vision.deficiency import Deficiency
 from cvdgl.vision.observer import Observer
 from cvdgl.vision.spectra import BUILT_IN_DISPLAYS, Display, load_display
@@ -26,6 +27,10 @@ class Settings:
     exaggerate: bool = False
     as_seen: bool = False
     shows_mask: bool = False
+    shows_loss: bool = False
+    pick: Pick | None = None
+    shows_confusions: bool = False
+    """Of the picked colour, and not only that colour itself."""
     layout: Layout = Layout.SIDE
     wipe: float = 0.5
     """The divider's place, as a share of the pane's width."""
@@ -49,6 +54,16 @@ class Settings:
         if not self.recolor or method is None:
             return Rendition(None, observer, self.shows_mask and observer.model.mask is not None)
         return Rendition(method, observer if self.as_seen else None)
+
+    def marked(self, rendition: Rendition) -> tuple[Rendition, Marks | None]:
+        if not (self.shows_loss or self.pick):
+            return rendition, None
+        subject = rendition.observer or rendition.method or self.observer
+        judged = Rendition(rendition.method, self.observer_of(subject.deficiency))
+        # Beside another pane, the original stays clear of hatching.
+        is_reference = rendition == Rendition() and self.layout is not Layout.SINGLE
+        shows_loss = self.shows_loss and not is_reference
+        return rendition, Marks(judged, shows_loss, self.pick, self.shows_confusions)
 
     def renditions(self) -> list[Rendition]:
         """One for each pane of the layout."""

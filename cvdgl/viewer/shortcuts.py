@@ -68,8 +68,8 @@ def _next_display(session: Session) -> None:
     session.change_observer(display=_after(settings.observer.display, settings.displays))
 
 
-def _toggle_recolor(session: Session) -> None:
-    session.settings.recolor ^= True
+def _toggle(name: str, session: Session) -> None:
+    setattr(session.settings, name, not getattr(session.settings, name))
 
 
 def _toggle_option(name: str, session: Session) -> None:
@@ -85,8 +85,9 @@ VISION_ACTIONS: dict[str, Callable[[Session], None]] = {
     "Down": partial(_nudge_severity, -0.05),
     "m": _next_model,
     "d": _next_display,
-    "r": _toggle_recolor,
+    "r": partial(_toggle, "recolor"),
     "n": _next_method,
+    "c": partial(_toggle, "shows_loss"),
     "e": partial(_toggle_option, "exaggerate"),
     "a": partial(_toggle_option, "as_seen"),
 }
@@ -143,6 +144,7 @@ SECTIONS = {
         Shortcut("R  N", "Recolor, next method", _vision("r", "n")),
         Shortcut("E", "Exaggerate", _vision("e")),
         Shortcut("A", "See the recoloring as they would", _vision("a")),
+        Shortcut("C", "Mark lost contrast", _vision("c")),
     ],
     "Files": [
         Shortcut(
@@ -178,6 +180,14 @@ SECTIONS = {
         ),
     ],
     "More": [
+        Shortcut(
+            "Click  Esc",
+            "Highlight a colour, or stop",
+            {"Esc": lambda v: v.session.toggle_pick(None)},
+        ),
+        Shortcut(
+            "X", "Also what looks like it", {"x": lambda v: _toggle("shows_confusions", v.session)}
+        ),
         Shortcut(
             "PgUp  PgDn",
             "Previous or next page",

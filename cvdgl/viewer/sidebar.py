@@ -26,6 +26,8 @@ def draw(session: Session) -> None:
     _severity(session)
     imgui.spacing()
     _model_choice(session)
+    settings, tip = session.settings, "Hatch the edges that this type cannot see  (C)"
+    settings.shows_loss = widgets.checkbox("Mark lost contrast", settings.shows_loss, tip)
     imgui.spacing()
     imgui.separator()
     imgui.spacing()

@@ -1,25 +1,25 @@
 """The viewer's GPU work: one picture, and textures of its visible part in each rendition."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 import moderngl
 import numpy as np
 
 from cvdgl.backend import apply_map
 from cvdgl.color.maps import ColorMap, is_identity, map_pixels
-from cvdgl.color.pixels import Pixels, Size, size_of
+from cvdgl.color.pixels import Pixels, size_of
 from cvdgl.enhance.following import Follower
 from cvdgl.enhance.method import Fit, MapMethod, Method
 from cvdgl.enhance.picture import NumpyPicture, Picture, RememberingPicture
 from cvdgl.gpu.mapping import draw_mapped
 from cvdgl.gpu.measuring import TexturePicture
 from cvdgl.gpu.pipeline import Pipeline
-from cvdgl.gpu.resampling import Region
 from cvdgl.gpu.surface import Surface
 from cvdgl.media.live.source import Frame
 from cvdgl.rendition import Rendition
 from cvdgl.viewer.layer import Layer
+from cvdgl.viewer.marks import Marker, Marks, View
 from cvdgl.viewer.redrawing import Redrawer, Redrawn
 from cvdgl.vision.deficiency import Deficiency
 
@@ -34,8 +34,10 @@ class Stage:
         self._original = Layer(pipeline)
         self._redrawer = Redrawer(wake)
         self._redrawn: dict[Deficiency, Layer] = defaultdict(lambda: Layer(pipeline))
-        self._surfaces: dict[tuple[int, int], Surface] = defaultdict(lambda: Surface(ctx))
-        """By pane and step."""
+        self._surfaces: dict[Hashable, Surface] = defaultdict(lambda: Surface(ctx))
+        self._marker = Marker(pipeline, self)
+        self._version = 0
+        """Of the picture and its recolorings."""
         self._picture: Picture | None = None
         self._follower: Follower | None = None
         self._recolorings: dict[MapMethod, Fit] = {}
@@ -72,23 +74,36 @@ class Stage:
         if not any(fit.is_moving for fit in self._recolorings.values()):
             return False
         self._recolorings.clear()
-        self._drawn.clear()
+        self._version += 1
         return True
 
     def leaves_alone(self, method: Method) -> bool:
         return isinstance(method, MapMethod) and is_identity(self._recoloring(method))
 
     def textures(
-        self, renditions: Sequence[Rendition], region: Region, size: Size
+        self, panes: Sequence[tuple[Rendition, Marks | None]], view: View
     ) -> list[moderngl.Texture]:
         """Valid until the next call. Nothing is drawn again unless its inputs have changed."""
-        for pane, rendition in enumerate(renditions):
-            redrawn = self._latest(rendition)
-            inputs = rendition, redrawn, region, size
+        for pane, (rendition, marks) in enumerate(panes):
+            inputs = self.version_of(rendition), marks, view
             if pane not in self._drawn or self._drawn[pane][0] != inputs:
-                texture = self._layer_for(redrawn).scaled(region, size)
-                self._drawn[pane] = inputs, self._draw(texture, rendition, pane)
-        return [self._drawn[pane][1] for pane in range(len(renditions))]
+                texture = self.drawn(rendition, view, pane)
+                if marks:
+                    texture = self._marker.draw(texture, marks, view, pane)
+                self._drawn[pane] = inputs, texture
+        return [self._drawn[pane][1] for pane in range(len(panes))]
+
+    def version_of(self, rendition: Rendition) -> object:
+        """Differs whenever the rendition would look different."""
+        return self._version, rendition, self._latest(rendition)
+
+    def drawn(self, rendition: Rendition, view: View | None, slot: Hashable) -> moderngl.Texture:
+        layer = self._layer_for(self._latest(rendition))
+        texture = layer.scaled(view.region, view.size) if view else layer.whole
+        for step, colormap in enumerate(self._colormaps(rendition)):
+            target = self._surfaces[slot, step]
+            texture = draw_mapped(self._pipeline.passes, texture, colormap, target)
+        return texture
 
     def color_at(self, x: int, y: int, original: Pixels, rendition: Rendition) -> Pixels:
         """What the rendition makes of one pixel, given as an array of 1 x 1."""
@@ -115,7 +130,7 @@ class Stage:
 
     def release(self) -> None:
         self._redrawer.close()
-        for part in (self._original, self._checker, self._pipeline):
+        for part in (self._original, self._checker, self._marker, self._pipeline):
             part.release()
         for parts in (self._redrawn, self._surfaces):
             for each in parts.values():
@@ -126,7 +141,7 @@ class Stage:
             picture or TexturePicture(self._pipeline.measurer, texture)
         )
         self._recolorings.clear()
-        self._drawn.clear()
+        self._version += 1
 
     def _latest(self, rendition: Rendition) -> Redrawn | None:
         method = _slow_method(rendition)
@@ -152,12 +167,6 @@ class Stage:
             fit = follower.fit(method, picture) if follower else method.fit(picture)
             self._recolorings[method] = fit
         return self._recolorings[method].colormap
-
-    def _draw(self, texture: moderngl.Texture, rendition: Rendition, pane: int) -> moderngl.Texture:
-        for step, colormap in enumerate(self._colormaps(rendition)):
-            target = self._surfaces[pane, step]
-            texture = draw_mapped(self._pipeline.passes, texture, colormap, target)
-        return texture
 
 
 def _slow_method(rendition: Rendition) -> Method | None:

@@ -1,6 +1,5 @@
 """Reads a table of display spectra, as spreadsheets and instruments save it."""
 
-import codecs
 import csv
 import math
 import re
@@ -8,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from cvdgl import text_files
 from cvdgl.color.pixels import Floats
 from cvdgl.errors import InputError, reason
 
@@ -22,16 +22,9 @@ _Row = tuple[int, list[str]]
 def read_spectra(path: Path) -> Floats:
     """Rows of (nm, red, green, blue), by rising wavelength."""
     try:
-        return _checked(_table(_decode(path.read_bytes())))
+        return _checked(_table(text_files.decode(path.read_bytes())))
     except (OSError, UnicodeError, csv.Error, InputError) as error:
         raise InputError(f"cannot read display spectra from {path}: {reason(error)}") from error
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    # Only headings can hold other than ASCII, so the code page does not matter.
-    return data.decode("utf-8-sig", errors="replace").replace("\x1a", "")
 
 
 def _number(cell: str) -> float | None:

@@ -10,7 +10,16 @@ from PIL import Image
 
 from cvdgl.color import srgb
 from cvdgl.color.maps import ColorMap, map_pixels
-from cvdgl.color.pixels import Pixels, Size, bands, from_unit, opacity, size_of, to_unit
+from cvdgl.color.pixels import (
+    Pixels,
+    Size,
+    bands,
+    from_unit,
+    opacity,
+    size_of,
+    spread_stride,
+    to_unit,
+)
 from cvdgl.enhance.method import Fit, Method
 from cvdgl.enhance.picture import ArrayPicture
 from cvdgl.enhance.yoshi2 import poisson
@@ -94,9 +103,7 @@ def _shift(
 def _directions(rgb: Pixels, sight: ColorMap) -> Directions | None:
     """None if the observer loses nothing, or the same everywhere."""
     width, height = size_of(rgb)
-    stride = math.ceil(width * height / _MOST_SAMPLES)
-    while math.gcd(stride, width) > 1:  # or whole columns would be missed
-        stride += 1
+    stride = spread_stride(width * height, _MOST_SAMPLES, width)
     colors = to_unit(rgb[np.divmod(np.arange(0, width * height, stride), width)])[None]
     losses = (colors - map_pixels(colors, sight))[0]
     if np.ptp(losses, axis=0).max() < _LEAST_LOSS:

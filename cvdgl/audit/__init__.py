@@ -1,0 +1,1 @@
+"""Finding what a palette, a colormap or a picture loses, and what would mend it."""

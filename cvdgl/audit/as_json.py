@@ -1,0 +1,58 @@
+"""A report as plain data. Later releases add keys, and change none."""
+
+from typing import Any
+
+from cvdgl.audit import scales
+from cvdgl.audit.report import Finding, Report, Swatch
+from cvdgl.vision.observer import Observer
+
+
+def as_dict(report: Report) -> dict[str, Any]:
+    fields = {
+        "name": report.name,
+        "kind": report.kind,
+        "passed": report.passed,
+        "threshold": report.criteria.threshold,
+        "colors": [*map(_swatch, report.swatches)],
+        "types": {str(each.deficiency): _type(report, each) for each in report.criteria.observers},
+        "findings": [*map(_finding, report.findings)],
+        "notes": list(report.notes),
+    }
+    if report.wants_fix:
+        fields["fixed"] = report.fixed
+        if report.kind == "colormap":
+            fields["scales"] = scales.on_offer()
+    return fields
+
+
+def _swatch(swatch: Swatch) -> dict[str, Any]:
+    return _given(color=swatch.color, label=swatch.label or None, box=swatch.box and [*swatch.box])
+
+
+def _type(report: Report, observer: Observer) -> dict[str, Any]:
+    lost, local_error = report.contrast.get(observer.deficiency, (None, None))
+    return _given(
+        passed=all(each.deficiency is not observer.deficiency for each in report.findings),
+        severity=observer.severity,
+        model=observer.model.title,
+        closest=report.closest.get(observer.deficiency),
+        contrast_lost=lost,
+        local_error=local_error,
+    )
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    return _given(
+        type=str(finding.deficiency),
+        kind=finding.kind,
+        colors=list(finding.colors),
+        normal=finding.normal,
+        seen=finding.seen,
+        ranges=[*map(list, finding.ranges)] or None,
+        place=finding.place and list(finding.place),
+    )
+
+
+def _given(**fields: Any) -> dict[str, Any]:
+    given = ((key, value) for key, value in fields.items() if value is not None)
+    return {key: round(value, 4) if isinstance(value, float) else value for key, value in given}

@@ -1,0 +1,76 @@
+"""A report for a terminal."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TypeAlias
+
+from cvdgl.audit import wording
+from cvdgl.audit.report import Finding, Report
+from cvdgl.vision.deficiency import Deficiency
+
+Painter: TypeAlias = Callable[[str, int], str]
+"""From a colour and a width in characters to a swatch."""
+
+_RAMP_WIDTH = 64
+_MOST_LISTED = 40
+
+
+def text(report: Report, paint: Painter | None = None) -> str:
+    return "\n".join(line.rstrip() for line in _lines(report, paint))
+
+
+def color_rows(rows: Mapping[str, Sequence[str]], paint: Painter | None) -> Iterator[str]:
+    width = max(map(len, rows), default=0)
+    for title, colors in rows.items():
+        yield f"  {title:<{width}}  {' '.join(_chip(color, paint) for color in colors)}"
+
+
+def _lines(report: Report, paint: Painter | None) -> Iterator[str]:
+    yield f"{_printable(report.name)}: {wording.description(report)}"
+    if report.kind != "colormap" and report.colors:
+        yield "  " + " ".join(_chip(color, paint) for color in report.colors)
+    yield from (f"  {_printable(note)}" for note in report.notes)
+    yield from _ramp(report, None, paint)
+    for observer in report.criteria.observers:
+        yield ""
+        yield f"{observer.label}: {wording.outcome(report, observer)}"
+        yield from _ramp(report, observer.deficiency, paint)
+        findings = [each for each in report.findings if each.deficiency is observer.deficiency]
+        if findings:
+            yield "  Seen  Normal"
+        yield from (_finding(report, each, paint) for each in findings[:_MOST_LISTED])
+        if len(findings) > _MOST_LISTED:
+            yield f"  and {len(findings) - _MOST_LISTED} more, which --json lists"
+    yield ""
+    scale = f" Differences are CIEDE2000, and {report.criteria.threshold:g} is the threshold."
+    yield wording.verdict(report) + scale * (report.kind != "photo")
+    if report.wants_fix:
+        advice, rows = wording.remedy(report)
+        yield advice
+        yield from color_rows(rows, paint)
+
+
+def _finding(report: Report, finding: Finding, paint: Painter | None) -> str:
+    words = [f"  {finding.seen:4.1f}  {finding.normal:6.1f}"]
+    if paint:
+        seen = report.seen_by(finding.deficiency, finding.colors)
+        pairs = ("".join(paint(color, 3) for color in each) for each in (finding.colors, seen))
+        words.append(" as ".join(pairs))
+    names = (f"{each} {_printable(wording.name_of(report, each))}" for each in finding.colors)
+    pair, where = " and ".join(names), wording.where(finding)
+    return "  ".join([*words, f"{where}: {pair}" if where else pair])
+
+
+def _ramp(report: Report, deficiency: Deficiency | None, paint: Painter | None) -> Iterator[str]:
+    if paint and report.kind == "colormap":
+        colors = report.colors[:: len(report.colors) // _RAMP_WIDTH]
+        shown = report.seen_by(deficiency, colors) if deficiency else colors
+        yield "  " + "".join(paint(color, 1) for color in shown)
+
+
+def _chip(color: str, paint: Painter | None) -> str:
+    return paint(color, 2) + color if paint else color
+
+
+def _printable(text: str) -> str:
+    """A label from a file must not steer the terminal."""
+    return "".join(each if each.isprintable() else "?" for each in text)

@@ -1,0 +1,53 @@
+"""How much of a picture's contrast each observer loses."""
+
+import math
+
+import numpy as np
+
+from cvdgl.audit.criteria import Criteria
+from cvdgl.audit.report import Contrast
+from cvdgl.color.difference import ciede2000
+from cvdgl.color.pixels import Floats, Pixels, size_of
+from cvdgl.enhance.picture import NumpyPicture
+from cvdgl.vision.deficiency import Deficiency
+
+_WINDOW = 21  # the side of a neighbourhood, which the thesis leaves open
+_NORMALISER = 160
+_MOST_PIXELS = 1 << 18
+
+
+def figures(picture: Pixels, criteria: Criteria) -> dict[Deficiency, Contrast]:
+    views = criteria.views(NumpyPicture(picture).sample()[..., :3])
+    normal, *seen = ciede2000(views[:, :1], views[:, 1:])
+    lost = [np.maximum(normal - each, 0).sum() / max(normal.sum(), 1e-9) for each in seen]
+    errors = local_errors(picture, criteria).mean(axis=(1, 2))
+    return {
+        observer.deficiency: Contrast(float(share), float(error))
+        for observer, share, error in zip(criteria.observers, lost, errors, strict=True)
+    }
+
+
+def local_errors(picture: Pixels, criteria: Criteria) -> Floats:
+    """Eq. 5.3 of Machado's thesis for each observer, on every nth pixel of a large picture.
+
+    With e the change of a pixel in Lab, it is the RMS of e(centre) - e(neighbour), over 160.
+    """
+    stride = math.ceil(math.sqrt(math.prod(size_of(picture)) / _MOST_PIXELS))
+    views = criteria.views(picture[::stride, ::stride])
+    reach = max(1, round(_WINDOW // 2 / stride))
+    errors = []
+    for change in views[0] - views[1:]:
+        squares = (change**2).sum(axis=-1)
+        cross = (change * _local_mean(change, reach)).sum(axis=-1)
+        errors.append(np.sqrt(np.maximum(squares - 2 * cross + _local_mean(squares, reach), 0)))
+    return np.array(errors) / _NORMALISER
+
+
+def _local_mean(values: Floats, reach: int) -> Floats:
+    """Over a square, cut off at the picture's border."""
+    for _ in range(2):
+        sums = np.concatenate([np.zeros_like(values[:1]), values.cumsum(axis=0)])
+        places = np.arange(len(values))
+        low, high = np.maximum(places - reach, 0), np.minimum(places + reach + 1, len(values))
+        values = ((sums[high] - sums[low]).T / (high - low)).T.swapaxes(0, 1)
+    return values

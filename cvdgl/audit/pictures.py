@@ -1,0 +1,69 @@
+"""The pictures in a report. None of them tells anything by hue alone."""
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from cvdgl.audit import contrast
+from cvdgl.audit.report import Finding, Report
+from cvdgl.audit.wording import rgb_of
+from cvdgl.color import lab
+from cvdgl.color.pixels import Pixels, size_of
+from cvdgl.media.sheet import contact_sheet
+
+FULL_ERROR = 0.3  # drawn darkest
+_LARGEST = (960, 960)
+_DEEP_BLUE = np.array([8, 24, 88])
+_SAME = 10  # in Lab
+_FADE = 0.88
+
+
+def shrunk(picture: Pixels) -> Pixels:
+    image = Image.fromarray(picture)
+    image.thumbnail(_LARGEST, Image.Resampling.LANCZOS)
+    return np.asarray(image)
+
+
+def error_maps(report: Report) -> list[Pixels]:
+    """For each observer. As in the thesis, white is no error and darker blue is more."""
+    assert report.picture is not None
+    size, maps = size_of(shrunk(report.picture)), []
+    for errors in contrast.local_errors(report.picture, report.criteria):
+        shades = 255 + (errors / FULL_ERROR).clip(0, 1)[..., None] * (_DEEP_BLUE - 255)
+        image = Image.fromarray(np.rint(shades).astype(np.uint8))
+        maps.append(np.asarray(image.resize(size, Image.Resampling.BILINEAR)))
+    return maps
+
+
+def map_sheet(reports: list[Report]) -> Pixels:
+    rows = []
+    for report in reports:
+        assert report.picture is not None
+        labels = (f"Local contrast error: {each.deficiency}" for each in report.criteria.observers)
+        maps = zip(labels, error_maps(report), strict=True)
+        rows.append([("Original", shrunk(report.picture)), *maps])
+    return contact_sheet(rows)
+
+
+class Locator:
+    """Shows a finding's two colours with all else faded, and a ring where they come closest."""
+
+    def __init__(self, picture: Pixels) -> None:
+        self._small = shrunk(picture)
+        self._scale = len(self._small) / len(picture)
+        # Colours are matched at full size, where thin lines still have theirs.
+        numbers = picture @ np.array([1 << 16, 1 << 8, 1], np.int32)
+        distinct, self._kinds = np.unique(numbers, return_inverse=True)
+        self._colors = lab.from_pixels((distinct[:, None] >> (16, 8, 0)).astype(np.uint8))
+
+    def __call__(self, finding: Finding) -> Pixels:
+        wanted = lab.from_pixels(np.array([*map(rgb_of, finding.colors)], np.uint8))
+        is_wanted = np.linalg.norm(self._colors[:, None] - wanted, axis=-1).min(axis=1) < _SAME
+        mask = Image.fromarray(is_wanted[self._kinds].astype(np.float32))
+        cover = np.asarray(mask.resize(size_of(self._small), Image.Resampling.BILINEAR))
+        fade = _FADE * (1 - (4 * cover).clip(0, 1))[..., None]
+        image = Image.fromarray(np.rint(self._small + fade * (255 - self._small)).astype(np.uint8))
+        assert finding.place is not None
+        centre, radius = [each * self._scale for each in finding.place], max(image.size) / 30
+        for color, inset, width in (("white", 0, 7), ("black", 2, 3)):
+            ImageDraw.Draw(image).circle(centre, radius + 7 - inset, None, color, width)
+        return np.asarray(image)

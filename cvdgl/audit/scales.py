@@ -1,0 +1,30 @@
+"""Meyer and Greenberg's two colour scales of equal luminance (1988, Table 3).
+
+Each runs across the confusion lines of one kind of dichromat, and along those of the other. The
+table's row labels are swapped, so the scales are told apart here by their direction.
+"""
+
+import numpy as np
+
+from cvdgl.color import srgb, ucs
+from cvdgl.color.pixels import from_unit
+from cvdgl.errors import InputError
+from cvdgl.media.color_lists import hex_texts
+from cvdgl.vision.deficiency import Deficiency
+
+_BLUE_TO_YELLOW, _RED_TO_GREEN = ((0.177, 0.402), (0.219, 0.535)), ((0.266, 0.454), (0.129, 0.482))
+AUDIENCES = {Deficiency.DEUTAN: "protan and deutan", Deficiency.TRITAN: "tritan"}
+USUAL_COUNT = 7
+
+
+def scale(deficiency: Deficiency, count: int = USUAL_COUNT) -> list[str]:
+    if deficiency is Deficiency.ACHROMAT:
+        raise InputError("these scales have one luminance, so an achromat sees nothing of them")
+    if not isinstance(count, int) or not 2 <= count <= 4096:
+        raise InputError(f"a scale has from 2 to 4096 colours, not {count!r}")
+    ends = _RED_TO_GREEN if deficiency is Deficiency.TRITAN else _BLUE_TO_YELLOW
+    return hex_texts(from_unit(srgb.encode(ucs.scale(ends, count)), np.dtype(np.uint8)))
+
+
+def on_offer(count: int = USUAL_COUNT) -> dict[str, list[str]]:
+    return {audience: scale(kind, count) for kind, audience in AUDIENCES.items()}

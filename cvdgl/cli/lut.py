@@ -1,0 +1,106 @@
+"""The command that exports a colour map for other programs."""
+
+import os
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from cvdgl.cli import options
+from cvdgl.errors import InputError
+
+if TYPE_CHECKING:
+    from cvdgl.color.maps import ColorMap
+    from cvdgl.enhance.method import MapMethod
+
+_ENDINGS = (".cube", ".png")
+
+
+@click.command()
+@click.argument("image", required=False)
+@click.option(
+    "-o",
+    "--output",
+    metavar="OUT",
+    help="A .cube file, a Hald .png, or a name without an ending for both. Default: both, here.",
+)
+@options.deficiency
+@options.severity
+@options.model
+@options.method
+@options.strength
+@options.exaggerate
+@click.option(
+    "--size",
+    type=click.IntRange(2, 144),
+    default=65,
+    metavar="N",
+    help="Nodes along a side: 2 to 144. Default: 65.",
+)
+def lut(
+    image: str | None,
+    output: str | None,
+    deficiency: str,
+    severity: float,
+    model: str,
+    hypothesis: str | None,
+    display: str,
+    method: str | None,
+    strength: float,
+    exaggerate: bool,
+    size: int,
+) -> None:
+    """Export a 3D LUT for OBS, mpv, ffmpeg, editors and engines.
+
+    It holds the simulation; or with IMAGE, the recoloring fitted to that. The methods fidaner and
+    kotera need no IMAGE.
+    """
+    from cvdgl.enhance.methods import map_method_for
+    from cvdgl.media import luts
+    from cvdgl.rendition import Rendition
+    from cvdgl.vision.observer import Observer
+
+    observer = Observer.parse(deficiency, severity, model, display, hypothesis)
+    if (image, method, strength, exaggerate) == (None, None, 1, False):
+        rendition, colormap = Rendition(None, observer), observer.colormap()
+    else:
+        chosen = map_method_for(observer, method, exaggerate, strength)
+        rendition, colormap = Rendition(chosen), _fitted(chosen, image)
+    for path in _paths(output, f"cvdgl{rendition.name_suffix}", image):
+        if path.suffix.lower() == ".cube":
+            luts.write_cube(path, colormap, size, f"cvdgl: {rendition.label}")
+        else:
+            luts.write_hald(path, colormap, size)
+        if str(path) != output:
+            click.echo(f"Wrote {click.format_filename(path)}")
+
+
+def _fitted(method: "MapMethod", image: str | None) -> "ColorMap":
+    from cvdgl.cli.batch import opener
+    from cvdgl.cli.outputs import Input
+    from cvdgl.enhance.method import FixedMethod
+    from cvdgl.enhance.picture import NumpyPicture
+
+    if image is None:
+        if not isinstance(method, FixedMethod):
+            raise InputError(f"{method.title} is fitted to a picture: give an IMAGE")
+        return method.colormap()
+    with opener(Input(image)) as open_image, closing(open_image()) as media:
+        return method.fit(NumpyPicture(next(media.frames()).pixels)).colormap
+
+
+def _paths(output: str | None, stem: str, image: str | None) -> list[Path]:
+    from cvdgl.media import files
+
+    if output is None or os.path.isdir(output):
+        return files.unused_paths(Path(output or ""), stem, _ENDINGS)
+    named = Path(output)
+    if named.suffix.lower() not in ("", *_ENDINGS) or output == "-":
+        raise InputError(
+            f"cannot write {output}: the name must end in .cube or .png, or in neither"
+        )
+    paths = [named] if named.suffix else [named.with_suffix(ending) for ending in _ENDINGS]
+    for path in paths:
+        files.refuse_if_input(path, [image] if image else [])
+    return paths

@@ -1,0 +1,45 @@
+"""The CIEDE2000 colour difference (CIE 142-2001), as Sharma, Wu and Dalal (2005) spell it out."""
+
+import numpy as np
+
+from cvdgl.color.pixels import Floats
+
+DISTINCT = 10.0
+"""Two colours this far apart are told apart at a glance, even as small marks."""
+
+
+def ciede2000(first: Floats, second: Floats) -> Floats:
+    """Between Lab colours, which broadcast."""
+    (l1, a1, b1), (l2, a2, b2) = np.moveaxis(first, -1, 0), np.moveaxis(second, -1, 0)
+    stretch = 1.5 - 0.5 * _vividness((np.sqrt(a1 * a1 + b1 * b1) + np.sqrt(a2 * a2 + b2 * b2)) / 2)
+    a1, a2 = a1 * stretch, a2 * stretch
+    c1, c2 = np.sqrt(a1 * a1 + b1 * b1), np.sqrt(a2 * a2 + b2 * b2)
+    # Taken from the vectors, the angles need no cases. With a grey, the hue counts for nothing.
+    turn = np.arctan2(a1 * b2 - a2 * b1, a1 * a2 + b1 * b2)
+    hue = (np.arctan2(b1, a1) + turn / 2) % (2 * np.pi)
+    mean_chroma, from_middle = (c1 + c2) / 2, ((l1 + l2) / 2 - 50) ** 2
+    hue_weight = (
+        1
+        - 0.17 * np.cos(hue - np.radians(30))
+        + 0.24 * np.cos(2 * hue)
+        + 0.32 * np.cos(3 * hue + np.radians(6))
+        - 0.20 * np.cos(4 * hue - np.radians(63))
+    )
+    by_lightness = (l2 - l1) / (1 + 0.015 * from_middle / np.sqrt(20 + from_middle))
+    by_chroma = (c2 - c1) / (1 + 0.045 * mean_chroma)
+    by_hue = 2 * np.sqrt(c1 * c2) * np.sin(turn / 2) / (1 + 0.015 * mean_chroma * hue_weight)
+    blue_twist = np.radians(60) * np.exp(-(((np.degrees(hue) - 275) / 25) ** 2))
+    rotation = -2 * _vividness(mean_chroma) * np.sin(blue_twist)
+    return np.asarray(
+        np.sqrt(by_lightness**2 + by_chroma**2 + by_hue**2 + rotation * by_chroma * by_hue)
+    )
+
+
+def between_all(colors: Floats) -> Floats:
+    """For Lab colours of shape (..., n, 3), shape (..., n, n)."""
+    return ciede2000(colors[..., None, :], colors[..., None, :, :])
+
+
+def _vividness(chroma: Floats) -> Floats:
+    power = chroma**7
+    return np.asarray(np.sqrt(power / (power + 25.0**7)))

@@ -1,0 +1,63 @@
+"""The passes that point things out in a picture."""
+
+import moderngl
+import numpy as np
+
+from cvdgl.color import lab
+from cvdgl.color.difference import DISTINCT
+from cvdgl.color.pixels import Pixels
+from cvdgl.gpu.mapping import curve_defines
+from cvdgl.gpu.shaders import Passes, Uniform
+from cvdgl.gpu.surface import Surface
+
+
+def draw_matches(
+    passes: Passes, source: moderngl.Texture, color: Pixels, reach: float, target: Surface
+) -> moderngl.Texture:
+    """White where the source is within `reach` of the colour, in CIEDE2000, and else black."""
+    uniforms: dict[str, Uniform] = {
+        "u_source": source,
+        "u_color": np.ravel(lab.from_pixels(color)),
+        "u_reach": reach,
+    }
+    target.allocate(source.size, "f1")
+    passes.run("mark_matches", target, uniforms, defines=curve_defines(source))
+    return target.texture
+
+
+def draw_highlight(
+    passes: Passes,
+    shown: moderngl.Texture,
+    matches: moderngl.Texture,
+    fade_to: float,
+    target: Surface,
+) -> moderngl.Texture:
+    """All but the matches fades towards the grey `fade_to`."""
+    uniforms: dict[str, Uniform] = {"u_shown": shown, "u_matches": matches, "u_fade_to": fade_to}
+    passes.run("mark_highlight", target.allocate(shown.size, "f1"), uniforms)
+    return target.texture
+
+
+def draw_lab(passes: Passes, source: moderngl.Texture, target: Surface) -> moderngl.Texture:
+    passes.run("to_lab", target.allocate(source.size, "f2"), {"u_source": source})
+    return target.texture
+
+
+def draw_loss(
+    passes: Passes,
+    shown: moderngl.Texture,
+    normal: moderngl.Texture,
+    seen: moderngl.Texture,
+    scale: float,
+    target: Surface,
+) -> moderngl.Texture:
+    """Hatches the edges that `normal` has and `seen` lacks. Both are in Lab."""
+    uniforms: dict[str, Uniform] = {
+        "u_shown": shown,
+        "u_normal": normal,
+        "u_seen": seen,
+        "u_scale": scale,
+        "u_threshold": DISTINCT,
+    }
+    passes.run("mark_loss", target.allocate(shown.size, "f1"), uniforms)
+    return target.texture

@@ -1,0 +1,16 @@
+"""Text as editors and spreadsheets save it."""
+
+import codecs
+
+
+def decode(data: bytes) -> str:
+    """Anything but Unicode is taken for Windows's western code page; only labels can suffer."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    try:
+        text = data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    return text.replace("\x1a", "")

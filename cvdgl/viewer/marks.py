@@ -1,0 +1,101 @@
+"""What is pointed out on top of a pane, and drawing it."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import moderngl
+import numpy as np
+
+from cvdgl.color import lab
+from cvdgl.color.difference import DISTINCT
+from cvdgl.color.names import Rgb
+from cvdgl.color.pixels import Pixels, Size
+from cvdgl.gpu import marking
+from cvdgl.gpu.pipeline import Pipeline
+from cvdgl.gpu.resampling import Region
+from cvdgl.gpu.surface import Surface
+from cvdgl.rendition import Rendition
+from cvdgl.viewer.layer import Layer
+
+_SAME = 4.0  # in CIEDE2000; wide enough for JPEG's noise
+_PALE = 80  # L* above which a colour shows better on dark
+
+
+class Pick(NamedTuple):
+    x: int
+    y: int
+    rgb: Rgb
+
+
+@dataclass(frozen=True)
+class Marks:
+    judged: Rendition
+    """What the person with the deficiency sees of this pane."""
+    shows_loss: bool
+    pick: Pick | None
+    shows_confusions: bool
+
+
+class View(NamedTuple):
+    """The visible part of the picture, the pixels that show it, and those pixels to a point."""
+
+    region: Region
+    size: Size
+    scale: float = 1.0
+
+
+class Scene(Protocol):
+    def drawn(self, rendition: Rendition, view: View | None, slot: Hashable) -> moderngl.Texture:
+        """With no view, whole and at full size. Valid until `slot` is next used."""
+
+    def color_at(self, x: int, y: int, original: Pixels, rendition: Rendition) -> Pixels: ...
+
+    def version_of(self, rendition: Rendition) -> object: ...
+
+
+class Marker:
+    def __init__(self, pipeline: Pipeline, scene: Scene) -> None:
+        self._passes, self._scene = pipeline.passes, scene
+        self._surfaces: dict[Hashable, Surface] = defaultdict(lambda: Surface(self._passes.ctx))
+        self._layers: dict[Hashable, Layer] = defaultdict(lambda: Layer(pipeline))
+        self._matched: dict[Hashable, object] = {}
+
+    def draw(
+        self, shown: moderngl.Texture, marks: Marks, view: View, pane: int
+    ) -> moderngl.Texture:
+        passes, surfaces = self._passes, self._surfaces
+        if pick := marks.pick:
+            among = marks.judged if marks.shows_confusions else Rendition()
+            matches = self._matches(pick, among).scaled(view.region, view.size)
+            is_pale = lab.from_pixels(np.array(pick.rgb, np.uint8))[0] > _PALE
+            target = surfaces["highlight", pane]
+            shown = marking.draw_highlight(passes, shown, matches, 0.1 if is_pale else 1.0, target)
+        if marks.shows_loss:
+            normal, seen = (
+                marking.draw_lab(passes, self._scene.drawn(each, view, "judged"), surfaces[name])
+                for name, each in (("normal", Rendition()), ("seen", marks.judged))
+            )
+            shown = marking.draw_loss(
+                passes, shown, normal, seen, view.scale, surfaces["loss", pane]
+            )
+        return shown
+
+    def release(self) -> None:
+        for parts in (self._surfaces, self._layers):
+            for each in parts.values():
+                each.release()
+
+    def _matches(self, pick: Pick, among: Rendition) -> Layer:
+        """Found at full size, where a thin line still has its own colour, and scaled afterwards."""
+        slot = bool(among.method), among.observer and among.observer.deficiency
+        if self._matched.get(slot) != (inputs := (pick, self._scene.version_of(among))):
+            color = self._scene.color_at(pick.x, pick.y, np.array([[pick.rgb]], np.uint8), among)
+            source = self._scene.drawn(among, None, "whole")
+            reach, target = DISTINCT if among.observer else _SAME, self._surfaces[slot]
+            self._layers[slot].hold(
+                marking.draw_matches(self._passes, source, color, reach, target)
+            )
+            self._matched[slot] = inputs
+        return self._layers[slot]

@@ -1,0 +1,59 @@
+"""Picking a colour with a click, and the bar that shows while one is picked."""
+
+from collections import Counter
+
+import numpy as np
+from slimgui import imgui
+
+from cvdgl.color.names import color_name, hex_value
+from cvdgl.media.conversion import to_eight_bits
+from cvdgl.ui import widgets
+from cvdgl.viewer.content import Content
+from cvdgl.viewer.marks import Pick
+from cvdgl.viewer.settings import Settings
+
+HEIGHT = 52
+
+_REACH = 3  # in the picture's pixels
+
+
+def pick_at(content: Content, x: int, y: int) -> Pick | None:
+    """A click on the soft rim of a line picks the line's own colour. None if it is transparent."""
+    width, height = content.size
+    places = [
+        (across, down)
+        for down in range(max(0, y - _REACH), min(height, y + _REACH + 1))
+        for across in range(max(0, x - _REACH), min(width, x + _REACH + 1))
+    ]
+    pixels = to_eight_bits(np.array([[content.pixel_at(*place) for place in places]]))[0]
+    index, colors = places.index((x, y)), pixels[:, :3].astype(float)
+    if pixels[index, 3:].tolist() == [0]:
+        return None
+    counts = Counter(map(tuple, colors.tolist()))
+    offsets = colors - counts.most_common(1)[0][0]
+    lengths = np.linalg.norm(offsets, axis=1)
+    if counts[tuple(colors[index].tolist())] < len(places) / 3 and lengths[index]:
+        is_same_way = offsets @ offsets[index] >= 0.995 * lengths * lengths[index]
+        index = int(np.where(is_same_way, lengths, 0).argmax())
+    red, green, blue = pixels[index, :3].tolist()
+    return Pick(*places[index], (red, green, blue))
+
+
+def draw_bar(settings: Settings, pick: Pick) -> None:
+    widgets.swatch(pick.rgb, 28)
+    imgui.same_line()
+    imgui.align_text_to_frame_padding()
+    widgets.heading(color_name(pick.rgb).capitalize())
+    imgui.same_line()
+    imgui.text(hex_value(pick.rgb))
+    imgui.same_line(spacing=16)
+    for label, tip, shows_confusions in (
+        ("This colour", "Show everything of this colour  (X)", False),
+        ("All that looks like it", "Show everything that this type confuses with it  (X)", True),
+    ):
+        if widgets.button(label, tip, light=settings.shows_confusions == shows_confusions):
+            settings.shows_confusions = shows_confusions
+        imgui.same_line(spacing=2)
+    imgui.same_line(spacing=16)
+    if widgets.button("Clear", "Show the whole picture again  (Esc)"):
+        settings.pick = None

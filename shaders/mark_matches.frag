@@ -1,0 +1,16 @@
+#version 330 core
+// White where the picture is within reach of a colour, and black elsewhere.
+#include "srgb.glsl"
+#include "lab.glsl"
+#include "ciede2000.glsl"
+
+uniform sampler2D u_source;
+uniform vec3 u_color;  // in Lab
+uniform float u_reach;
+layout(location = 0) out vec4 o_match;
+
+void main() {
+    vec4 pixel = texelFetch(u_source, ivec2(gl_FragCoord.xy), 0);
+    float apart = ciede2000(u_color, lab_from_linear(srgb_decode(pixel.rgb)));
+    o_match = vec4(vec3(apart < u_reach && pixel.a > 0.0), 1.0);
+}
