@@ -5,8 +5,6 @@ Each command is a process of its own, timed from outside.
 
 import statistics
 import struct
-import subprocess
-import sys
 import time
 import zlib
 from collections.abc import Callable
@@ -23,32 +21,16 @@ from skimage import data
 import cvdgl
 from cvdgl.media.writers.video import encoder_for
 
+from timing import CVDGL, measured, verdict
+
 MEGAPIXELS = (2, 12, 24, 50, 100)
 FRAMES, ROUNDS, VIDEO_SIZE = 120, 3, (1920, 1080)
-# A child's peak counts its parent's memory at the fork, so a small process stands between.
-MEASURE = (
-    "import resource, subprocess, sys; status = subprocess.run(sys.argv[1:]).returncode; "
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss); sys.exit(status)"
-)
-
-
-def measured(*arguments: str | Path, status: int = 0) -> tuple[float, float]:
-    """Seconds, and peak megabytes."""
-    start = time.perf_counter()
-    command = [sys.executable, "-c", MEASURE, sys.executable, *map(str, arguments)]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert result.returncode == status, result.stderr
-    return time.perf_counter() - start, int(result.stdout.split()[-1]) * 1024 / 1e6
 
 
 def photo(width: int, height: int) -> Any:
     """A real photograph, repeated, so that every size has the same detail."""
     tile = data.coffee()
     return np.tile(tile, (height // len(tile) + 1, width // tile.shape[1] + 1, 1))[:height, :width]
-
-
-def verdict(is_met: bool) -> str:
-    return "met" if is_met else "MISSED"
 
 
 def sizes(folder: Path) -> None:
@@ -58,7 +40,7 @@ def sizes(folder: Path) -> None:
         height = round((megapixels * 1e6 / 1.5) ** 0.5)
         Image.fromarray(photo(height * 3 // 2, height)).save(folder / "a.jpg", quality=92)
         runs = [
-            measured("-m", "cvdgl", "simulate", folder / "a.jpg", "-o", folder / "b.jpg")
+            measured(*CVDGL, "simulate", folder / "a.jpg", "-o", folder / "b.jpg")
             for _ in range(ROUNDS)
         ]
         now = np.array([megapixels, *np.median(runs, axis=0)])
@@ -83,7 +65,7 @@ def kinds_of_photo(folder: Path) -> None:
     for name, make in makers.items():
         make(folder / name)
         for command in ("simulate", "recolor"):
-            seconds, peak = measured("-m", "cvdgl", command, folder / name, "-o", f"{folder}/out/")
+            seconds, peak = measured(*CVDGL, command, folder / name, "-o", f"{folder}/out/")
             print(f"  {command:<9}{name:<11}{seconds:6.2f} s {peak:6.0f} MB  {verdict(peak < 700)}")
 
 
@@ -91,7 +73,7 @@ def refusal(folder: Path) -> None:
     header = b"IHDR" + struct.pack(">IIBBBBB", 30000, 20000, 8, 2, 0, 0, 0)
     chunks = struct.pack(">I", 13) + header + struct.pack(">II", zlib.crc32(header), 9) + b"IDAT"
     (folder / "huge.png").write_bytes(b"\x89PNG\r\n\x1a\n" + chunks + bytes(13))
-    seconds, _ = measured("-m", "cvdgl", "simulate", folder / "huge.png", status=2)
+    seconds, _ = measured(*CVDGL, "simulate", folder / "huge.png", status=2)
     print(f"Refusing 600 megapixels: {seconds:.2f} s  within a second: {verdict(seconds < 1)}")
 
 
@@ -132,12 +114,12 @@ def video(folder: Path) -> None:
         for _ in range(FRAMES):
             cvdgl.simulate(frame, backend="gl")
         times = middle - start, time.perf_counter() - middle
-        rounds.append((*times, *measured("-m", "cvdgl", "simulate", clip, "-o", result)))
+        rounds.append((*times, *measured(*CVDGL, "simulate", clip, "-o", result)))
     plain, passes, whole, peak = map(statistics.median, zip(*rounds, strict=True))
     ratio = whole / (plain + passes)
     print(f"{FRAMES} frames of 1080p: transcode {plain:.2f} s, passes {passes:.2f} s")
     print(f"  cvdgl {whole:.2f} s: {ratio:.2f}x  at most 1.5x: {verdict(ratio <= 1.5)}")
-    _, long_peak = measured("-m", "cvdgl", "simulate", long_clip, "-o", result)
+    _, long_peak = measured(*CVDGL, "simulate", long_clip, "-o", result)
     print(f"  peak {peak:.0f} MB, and {long_peak:.0f} MB for four times the frames")
 
 

@@ -33,6 +33,8 @@ from cvdgl.viewer.shell import opened
 from cvdgl.vision.deficiency import Deficiency
 from cvdgl.vision.observer import Observer
 
+from timing import verdict
+
 AREA = Area(0, 0, 1280, 720)
 ROUNDS, FRAMES_PER_ROUND = 7, 40
 FRAMES, WARM_UP_FRAMES, FRAMES_PER_CHANGE = 10_000, 1_000, 25
@@ -112,6 +114,7 @@ def endurance(window: Window, session: Session) -> Iterator[None]:
             settings.recolor, settings.exaggerate, settings.as_seen = map(
                 bool, random.random(3) < 0.5
             )
+            settings.shows_loss = random.random() < 0.2
             yield from [None] * FRAMES_PER_CHANGE
         # Both readings are taken in the same state.
         glfw.set_window_size(window.handle, 1000, 600)
@@ -130,10 +133,6 @@ def endurance(window: Window, session: Session) -> Iterator[None]:
 
 def megabytes() -> float:
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
-
-
-def verdict(is_met: bool) -> str:
-    return "met" if is_met else "MISSED"
 
 
 def main() -> None:

@@ -1,148 +1,153 @@
-"""Speed at 1920x1080, as ratios within one run: `python benchmarks/speed.py`.
+"""Speed and memory, beside the peers and against the targets: `python benchmarks/speed.py`.
 
-Cases take turns, so a busy moment slows them all alike; each figure is a median. Run it on an
-otherwise idle machine. Needs the dev extra, for daltonlens.
+It takes about five minutes, on an otherwise idle machine. It needs the bench extra and ffmpeg; a
+peer that is missing is left out.
 """
 
-import itertools
+import argparse
+import math
 import statistics
-import sys
-import time
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
-from daltonlens import simulate as daltonlens
 from PIL import Image
+from skimage import data
 
 import cvdgl
-from cvdgl.color.pixels import Pixels
-from cvdgl.enhance.following import Follower
-from cvdgl.enhance.methods import map_method_for
+from cvdgl.color.pixels import Pixels, Size
 from cvdgl.gpu.context import create_headless
-from cvdgl.gpu.mapping import draw_mapped
-from cvdgl.gpu.measuring import TexturePicture
 from cvdgl.gpu.pipeline import Pipeline
-from cvdgl.gpu.shaders import shader_source
-from cvdgl.gpu.surface import Surface
 from cvdgl.resources import SAMPLES
-from cvdgl.vision.observer import Observer
 
-SIZE = (1920, 1080)
-ROUNDS = 31
+import calls
+import commands
+import passes
+from timing import Work, medians, seconds_of, verdict
 
-Work = Callable[[], object]
+SIZES = {"800x800": (800, 800), "720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160)}
+CLOCK, TIMER = "On the GPU, by the clock: ms", "The same, by its timer: ms"
+ARRAYS, COMMANDS, MEMORY = "An array in and out: ms", "Commands, PNG to PNG: ms", "Their peak: MB"
+YOSHI = "cvdgl.recolor, yoshi2, 1 megapixel"
 
-
-def load(path: Path, mode: str) -> Pixels:
-    return np.asarray(Image.open(path).convert(mode).resize(SIZE))
-
-
-def median_seconds(cases: dict[str, Work], finish: Work) -> dict[str, float]:
-    times: dict[str, list[float]] = {name: [] for name in cases}
-    for _ in range(ROUNDS + 1):
-        for name, work in cases.items():
-            start = time.perf_counter()
-            work()
-            finish()
-            times[name].append(time.perf_counter() - start)
-    # The first round compiles the shaders.
-    return {name: statistics.median(values[1:]) for name, values in times.items()}
+Table = dict[str, dict[str, float]]
+"""By row and size."""
 
 
-def report(name: str, seconds: float, ratio: float, target: str = "", is_met: bool = True) -> None:
-    verdict = f"{target}: {'met' if is_met else 'MISSED'}" if target else ""
-    print(f"  {name:<48}{seconds * 1e3:8.2f} ms{ratio:8.2f}x  {verdict}")
+class Results:
+    def __init__(self) -> None:
+        self.tables: dict[str, Table] = defaultdict(lambda: defaultdict(dict))
+
+    def add(self, size: str, readings: Mapping[str, list[float]], *tables: str) -> None:
+        for row, values in readings.items():
+            for table, value in zip(tables, values, strict=True):
+                self.tables[table][row][size] = value * (1 if table == MEMORY else 1000)
+
+    def get(self, table: str, row: str, size: str = "1080p") -> float:
+        return self.tables[table].get(row, {}).get(size, math.nan)
+
+    def print_tables(self, sizes: list[str]) -> None:
+        for title, rows in self.tables.items():
+            print(f"\n| {title} | {' | '.join(sizes)} |\n{'|---' * (1 + len(sizes))}|")
+            for row in rows:
+                cells = (self.get(title, row, size) for size in sizes)
+                print(f"| {row} | {' | '.join(map(rounded, cells))} |")
 
 
-class BusiestFrame:
-    """A frame of `adaptive` in a scene that never rests: some search is always under way."""
-
-    def __init__(self, pipeline: Pipeline, picture: TexturePicture, target: Surface) -> None:
-        self._passes, self._picture, self._target = pipeline.passes, picture, target
-        self._observers = itertools.cycle([Observer.parse("deutan", s) for s in (1, 0.9, 0.8)])
-        self._follower = Follower()
-
-    def __call__(self) -> None:
-        fit = self._follower.fit(map_method_for(next(self._observers), "adaptive"), self._picture)
-        draw_mapped(self._passes, self._picture.texture, fit.colormap, self._target)
+def rounded(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def shader_passes(pipeline: Pipeline, paths: list[Path]) -> None:
-    ctx = pipeline.passes.ctx
-    target = Surface(ctx).allocate(SIZE, "f1")
-    pictures = {
-        path.name: TexturePicture(pipeline.measurer, Surface(ctx).upload(load(path, "RGBA")))
-        for path in paths
-    }
-    texture = pictures[paths[0].name].texture
-    copy = ctx.program(
-        vertex_shader=shader_source("fullscreen.vert"),
-        fragment_shader=Path(__file__).with_name("passthrough.frag").read_text(),
-    )
-    triangle = ctx.vertex_array(copy, [])
-
-    def pass_through() -> None:
-        texture.use(0)
-        target.framebuffer.use()
-        triangle.render(vertices=3)
-
-    def whole_frame(picture: TexturePicture) -> None:
-        method = map_method_for(Observer.parse("deutan"), "machado2010")
-        draw_mapped(pipeline.passes, picture.texture, method.fit(picture).colormap, target)
-
-    cases: dict[str, Work] = {"pass-through": pass_through}
-    for model in ("machado2009", "brettel1997"):
-        colormap = Observer.parse("deutan", model=model).colormap()
-        cases[f"simulation, {model}"] = partial(
-            draw_mapped, pipeline.passes, texture, colormap, target
-        )
-    for name, picture in pictures.items():
-        cases[f"machado2010 frame, {name}"] = partial(whole_frame, picture)
-
-    for name, picture in pictures.items():
-        cases[f"adaptive frame, {name}"] = BusiestFrame(pipeline, picture, target)
-
-    print("Shader passes, against the pass-through")
-    seconds = median_seconds(cases, ctx.finish)
-    limit = seconds.pop("pass-through")
-    report("pass-through", limit, 1)
-    for name, taken in seconds.items():
-        most = {"simulation,": 2, "machado2010": 4.5, "adaptive": 5}[name.split()[0]]
-        report(name, taken, taken / limit, f"at most {most}x", taken / limit <= most)
+def pictures_at(size: Size, paths: list[Path]) -> dict[str, Pixels]:
+    """The photograph is repeated, so that every size has the same detail."""
+    tile = data.coffee()
+    photo = np.tile(tile, (size[1] // len(tile) + 1, size[0] // tile.shape[1] + 1, 1))
+    scaled = {path.stem: np.asarray(Image.open(path).convert("RGB").resize(size)) for path in paths}
+    return {"photo": photo[: size[1], : size[0]].copy(), **scaled}
 
 
-def array_calls(paths: list[Path]) -> None:
-    pixels = load(paths[0], "RGB")
-    peer = daltonlens.Simulator_Machado2009()
-    cases: dict[str, Work] = {
-        "daltonlens": lambda: peer.simulate_cvd(pixels, daltonlens.Deficiency.DEUTAN, 1.0),
-        "gl": lambda: cvdgl.simulate(pixels, backend="gl"),
-        "cpu": lambda: cvdgl.simulate(pixels, backend="cpu"),
-    }
-    for path in paths:
-        cases[path.name] = partial(
-            cvdgl.recolor, load(path, "RGB"), method="adaptive", backend="gl"
-        )
-    print("An RGB array in and out, speed-up over daltonlens's simulation")
-    theirs, on_gl, on_cpu, *stills = median_seconds(cases, lambda: None).values()
-    report("daltonlens", theirs, 1)
-    report("cvdgl.simulate", on_gl, theirs / on_gl, "at least 10x", theirs / on_gl >= 10)
-    report('cvdgl.simulate, backend="cpu"', on_cpu, theirs / on_cpu)
-    for path, taken in zip(paths, stills, strict=True):
-        report(
-            f"cvdgl.recolor, {path.name}", taken, theirs / taken, "at least 2x", theirs >= 2 * taken
-        )
+def by_the_clock(works: Mapping[str, Work], rounds: int) -> dict[str, list[float]]:
+    def reading(work: Work) -> tuple[float]:
+        return (seconds_of(work),)
+
+    return medians({name: partial(reading, work) for name, work in works.items()}, rounds)
+
+
+def measure(
+    results: Results, pipeline: Pipeline, size: str, paths: list[Path], folder: Path
+) -> None:
+    pictures = pictures_at(SIZES[size], [SAMPLES / "chart.png", *paths])
+    photo, is_judged = pictures["photo"], size == "1080p"
+    on_gpu = medians(passes.Bench(pipeline, pictures).cases(), 41 if is_judged else 15)
+    results.add(size, on_gpu, CLOCK, TIMER)
+    results.add(size, by_the_clock(calls.quick_calls(photo), 15 if is_judged else 7), ARRAYS)
+    lut3d = statistics.median(calls.ffmpeg_frame(photo, folder) for _ in range(3))
+    results.add(size, {"ffmpeg's lut3d": [lut3d]}, ARRAYS)
+    slow, processes = calls.slow_calls(photo), commands.on_files(photo, pictures["chart"], folder)
+    if is_judged:
+        slow[YOSHI] = partial(cvdgl.recolor, photo[:1000, :1000].copy(), method="yoshi2")
+        processes |= commands.start_ups()
+    results.add(size, by_the_clock(slow, 3 if is_judged else 1), ARRAYS)
+    results.add(size, medians(processes, 7 if is_judged else 3), COMMANDS, MEMORY)
+
+
+def print_targets(results: Results) -> None:
+    def judge(work: str, table: str, row: str, against: str, target: float, faster: bool) -> None:
+        ratio = results.get(table, row) / results.get(table, against)
+        show(work, 1 / ratio if faster else ratio, target, faster)
+
+    def show(work: str, ratio: float, target: float, faster: bool = False) -> None:
+        if not math.isnan(ratio):
+            bound, words = ("at least", " faster") if faster else ("at most", "")
+            is_met = ratio >= target if faster else ratio <= target
+            print(f"| {work} | {ratio:.2f}x{words} | {bound} {target:g}x: {verdict(is_met)} |")
+
+    print("\n| At 1080p | Ratio | Target |\n|---|---|---|")
+    for row in results.tables[CLOCK]:
+        most = {"machado2010 frame": 3.5, "adaptive frame": 4}.get(row.split(",")[0])
+        if most := most or (row == "simulation pass" and 1.8):
+            judge(f"{row}, against the pass-through", CLOCK, row, passes.LIMIT, most, False)
+    for table, row, against, target, faster in (
+        (ARRAYS, "cvdgl.simulate", "daltonlens", 12, True),
+        (ARRAYS, "cvdgl.simulate", "ffmpeg's lut3d", 1, True),
+        (ARRAYS, "cvdgl.recolor", "daltonize", 15, True),
+        (ARRAYS, "cvdgl.recolor", "daltonlens", 2, True),
+        (ARRAYS, YOSHI, "daltonlens", 10, False),
+        (COMMANDS, "cvdgl simulate", "daltonlens-python", 2.5, True),
+        (COMMANDS, "cvdgl simulate, chart", "daltonlens-python, chart", 2.5, True),
+        (COMMANDS, "cvdgl check, chart", "cvdgl simulate, chart", 3, False),
+        (COMMANDS, "cvdgl --help", "import numpy", 1.5, False),
+        (COMMANDS, "import cvdgl", "import numpy", 1.5, False),
+    ):
+        judge(f"{row}, against {against}", table, row, against, target, faster)
+    for what, tables in (("time", (CLOCK, ARRAYS, COMMANDS)), ("memory", (MEMORY,))):
+        growths = [
+            (results.get(table, row, "4K") / results.get(table, row), row)
+            for table in tables
+            for row in results.tables[table]
+            if row.startswith(("cvdgl", "simulation", "machado2010", "adaptive"))
+        ]
+        for ratio, row in sorted((each for each in growths if each[0] > 0), reverse=True)[:3]:
+            show(f"4K against 1080p in {what}: {row}", ratio, 4.4)
 
 
 def main() -> None:
-    """Pictures named on the command line are used in place of the samples."""
-    paths = [Path(name) for name in sys.argv[1:]] or sorted(SAMPLES.glob("*.png"), reverse=True)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pictures", nargs="*", type=Path, help="more pictures for whole frames")
+    parser.add_argument("--size", action="append", choices=SIZES, help="only this; can be repeated")
+    arguments = parser.parse_args()
+    sizes, results = arguments.size or list(SIZES), Results()
     pipeline = Pipeline(create_headless())
-    print(pipeline.describe())
-    shader_passes(pipeline, paths)
-    array_calls(paths)
+    print(pipeline.describe(), flush=True)
+    paths = arguments.pictures or [SAMPLES / "dot-plate.png", SAMPLES / "surface.png"]
+    with TemporaryDirectory() as folder:
+        for size in sizes:
+            measure(results, pipeline, size, paths, Path(folder))
+    results.print_tables(sizes)
+    print_targets(results)
 
 
 if __name__ == "__main__":

@@ -66,7 +66,9 @@ def measure_loss(picture: Picture, plane: Floats) -> Floats:
     """(aa, ab, bb) of the thesis's M^T M, from as few pixels as settle its direction."""
     groups = np.zeros((GROUPS, 4))
     for batch, coverage in enumerate(batch_coverage(picture.size)):
-        groups += picture.loss_moments(plane, batch)
+        if (sums := picture.loss_moments(plane, batch)) is None:
+            break
+        groups += sums
         if _is_settled(groups, coverage):
             break
     moments: Floats = groups[:, :3].sum(axis=0)

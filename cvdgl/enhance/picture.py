@@ -20,12 +20,12 @@ class Picture(Protocol):
     @property
     def size(self) -> Size: ...
 
-    def loss_moments(self, plane: Floats, batch: int) -> Floats:
+    def loss_moments(self, plane: Floats, batch: int) -> Floats | None:
         """Sums of (wa wa, wa wb, wb wb, |w|^4) over one batch of pairs, one row per group.
 
         w is a pair's difference in (a*, b*), times the share of its contrast that is lost on the
         plane through L* and the unit vector `plane` (thesis, Eq. 5.1 and 5.2). A pair counts by
-        the product of its opacities.
+        the product of its opacities. None, for a later batch of a live frame, is "not yet".
         """
 
     def widest_chroma(self, direction: Floats) -> float:
@@ -53,7 +53,7 @@ class NumpyPicture:
         self.pixels = pixels
         self.size = size_of(pixels)
 
-    def loss_moments(self, plane: Floats, batch: int) -> Floats:
+    def loss_moments(self, plane: Floats, batch: int) -> Floats | None:
         pairs = gaussian_pairs(self.size, batch)
         sums = np.zeros((GROUPS, 4))
         for start in range(0, len(pairs), _PAIRS_AT_ONCE):
@@ -95,12 +95,12 @@ class RememberingPicture:
 
     def __init__(self, picture: Picture) -> None:
         self._picture = picture
-        self._moments: dict[tuple[bytes, int], Floats] = {}
+        self._moments: dict[tuple[bytes, int], Floats | None] = {}
         self._widest: dict[bytes, float] = {}
         self._sample: NDArray[np.uint8] | None = None
         self.size = picture.size
 
-    def loss_moments(self, plane: Floats, batch: int) -> Floats:
+    def loss_moments(self, plane: Floats, batch: int) -> Floats | None:
         key = plane.tobytes(), batch
         if key not in self._moments:
             self._moments[key] = self._picture.loss_moments(plane, batch)

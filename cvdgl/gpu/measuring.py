@@ -1,6 +1,8 @@
 """Measuring a texture: compute-style work done by fragment passes into float targets."""
 
 import math
+from collections.abc import Callable, Hashable
+from typing import TypeAlias
 
 import moderngl
 import numpy as np
@@ -14,9 +16,15 @@ from cvdgl.gpu.surface import Surface
 _RUN = 32  # rows folded into one by each pass
 _SAMPLE_SIZE = (256, math.prod(SAMPLE_SHAPE) // 256)
 
+Fetch: TypeAlias = Callable[[Hashable, Surface, bool], Pixels | None]
+"""Brings a result from the GPU, given what was measured, where it is, and whether it must."""
+
 
 class Measurer:
-    """The GPU form of the measurements that `enhance.picture.Picture` describes."""
+    """The GPU form of the measurements that `enhance.picture.Picture` describes.
+
+    Each leaves its result on a small surface, which lasts until the next is made.
+    """
 
     def __init__(self, passes: Passes) -> None:
         self._passes = passes
@@ -26,7 +34,7 @@ class Measurer:
         self._places, self._sample = Surface(passes.ctx), Surface(passes.ctx)
         self._has_places = False
 
-    def loss_moments(self, source: moderngl.Texture, plane: Floats, batch: int) -> Floats:
+    def loss_moments(self, source: moderngl.Texture, plane: Floats, batch: int) -> Surface:
         self._follow(source.size)
         pairs = self._pair_texture(source.size, batch)
         terms = self._floats(_folded(pairs.size))
@@ -37,10 +45,9 @@ class Measurer:
             vertex="chroma_axis",
             defines=(f"RUN {_RUN}", *curve_defines(source)),
         )
-        sums: Floats = self._fold_rows(terms).reshape(-1, GROUPS, 4).sum(axis=0)
-        return sums
+        return self._fold_rows(terms)
 
-    def widest_chroma(self, source: moderngl.Texture, direction: Floats) -> float:
+    def widest_chroma(self, source: moderngl.Texture, direction: Floats) -> Surface:
         self._follow(source.size)
         reaches = self._floats(_folded(source.size))
         self._passes.run(
@@ -50,9 +57,9 @@ class Measurer:
             vertex="chroma_axis",
             defines=(f"RUN {_RUN}", *curve_defines(source, amplified=True)),
         )
-        return float(self._fold_rows(reaches, "MAXIMUM").max())
+        return self._fold_rows(reaches, "MAXIMUM")
 
-    def sample(self, source: moderngl.Texture) -> Pixels:
+    def sample(self, source: moderngl.Texture) -> Surface:
         self._follow(source.size)
         if not self._has_places:
             places = self._places.allocate(_SAMPLE_SIZE, "u2", components=2).texture
@@ -60,10 +67,10 @@ class Measurer:
             self._has_places = True
         uniforms = {"u_source": source, "u_places": self._places.texture}
         self._passes.run("gather", self._sample.allocate(_SAMPLE_SIZE, "f1"), uniforms)
-        return self._sample.read().reshape(*SAMPLE_SHAPE, 4)
+        return self._sample
 
     def total(self, floats: Surface) -> float:
-        return float(self._fold_rows(floats).sum())
+        return float(self._fold_rows(floats).read().sum(dtype=np.float64))
 
     def release(self) -> None:
         self._places.release()
@@ -96,32 +103,50 @@ class Measurer:
     def _floats(self, size: Size) -> Surface:
         return self._scratch.setdefault(size, Surface(self._passes.ctx)).allocate(size, "f4")
 
-    def _fold_rows(self, values: Surface, *defines: str) -> Floats:
-        """Folds on the GPU until one row is left, and reads that back."""
+    def _fold_rows(self, values: Surface, *defines: str) -> Surface:
+        """Until one row is left."""
         while values.texture.height > 1:
             folded = self._floats(_folded(values.texture.size))
             uniforms = {"u_source": values.texture}
             self._passes.run("reduce", folded, uniforms, defines=(f"RUN {_RUN}", *defines))
             values = folded
-        return values.read().astype(np.float64)
+        return values
 
 
 class TexturePicture:
     """A texture of sRGB values, as a `Picture`."""
 
-    def __init__(self, measurer: Measurer, texture: moderngl.Texture) -> None:
+    def __init__(
+        self, measurer: Measurer, texture: moderngl.Texture, fetch: Fetch | None = None
+    ) -> None:
         self._measurer = measurer
+        self._fetch = fetch or _read_now
+        self._directions = 0
         self.texture = texture
         self.size: Size = texture.size
 
-    def loss_moments(self, plane: Floats, batch: int) -> Floats:
-        return self._measurer.loss_moments(self.texture, plane, batch)
+    def loss_moments(self, plane: Floats, batch: int) -> Floats | None:
+        measured = self._measurer.loss_moments(self.texture, plane, batch)
+        sums = self._fetch((plane.tobytes(), batch), measured, batch == 0)
+        return None if sums is None else sums.reshape(-1, GROUPS, 4).sum(axis=0, dtype=np.float64)
 
     def widest_chroma(self, direction: Floats) -> float:
-        return self._measurer.widest_chroma(self.texture, direction)
+        # The viewer's grid asks for a direction for each type, in the same order every frame.
+        self._directions += 1
+        measured = self._measurer.widest_chroma(self.texture, direction)
+        return float(self._needed(self._directions, measured).max())
 
     def sample(self) -> Pixels:
-        return self._measurer.sample(self.texture)
+        return self._needed("sample", self._measurer.sample(self.texture)).reshape(*SAMPLE_SHAPE, 4)
+
+    def _needed(self, key: Hashable, measured: Surface) -> Pixels:
+        result = self._fetch(key, measured, True)
+        assert result is not None
+        return result
+
+
+def _read_now(_key: Hashable, measured: Surface, _must: bool) -> Pixels:
+    return measured.read()
 
 
 def _folded(size: Size) -> Size:

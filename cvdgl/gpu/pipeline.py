@@ -68,7 +68,7 @@ class _UploadedPicture(_LoadedPicture):
     def _on_gpu(self) -> TexturePicture:
         return TexturePicture(self._pipeline.measurer, self._pipeline.source.upload(self.pixels))
 
-    def loss_moments(self, plane: Floats, batch: int) -> Floats:
+    def loss_moments(self, plane: Floats, batch: int) -> Floats | None:
         return self._on_gpu.loss_moments(plane, batch)
 
     def widest_chroma(self, direction: Floats) -> float:

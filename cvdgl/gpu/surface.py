@@ -64,13 +64,42 @@ class Surface:
         return self.texture
 
     def read(self, components: int = 4) -> Pixels:
-        width, height = self.texture.size
-        pixels: Pixels = np.empty((height, width, components), _NUMPY_TYPES[self.texture.dtype])
+        pixels = self.blank(components)
         self.framebuffer.read_into(pixels, components=components, dtype=self.texture.dtype)
         return pixels
+
+    def blank(self, components: int = 4) -> Pixels:
+        width, height = self.texture.size
+        return np.empty((height, width, components), _NUMPY_TYPES[self.texture.dtype])
 
     def release(self) -> None:
         for resource in (self._framebuffer, self._texture):
             if resource is not None:
                 resource.release()
         self._framebuffer = self._texture = None
+
+
+class Parcel:
+    """A surface's pixels on their way from the GPU. Only opening it waits for them."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._ctx = ctx
+        self._buffer: moderngl.Buffer | None = None
+        self._pixels: Pixels = np.empty(0)
+
+    def fill(self, surface: Surface) -> None:
+        self._pixels = surface.blank()
+        if self._buffer is None or self._buffer.size != self._pixels.nbytes:
+            self.release()
+            self._buffer = self._ctx.buffer(reserve=self._pixels.nbytes, dynamic=True)
+        surface.framebuffer.read_into(self._buffer, components=4, dtype=surface.texture.dtype)
+
+    def open(self) -> Pixels:
+        assert self._buffer is not None, "fill() comes first"
+        self._buffer.read_into(self._pixels)
+        return self._pixels
+
+    def release(self) -> None:
+        if self._buffer is not None:
+            self._buffer.release()
+        self._buffer = None

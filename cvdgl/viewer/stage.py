@@ -12,6 +12,7 @@ from cvdgl.color.pixels import Pixels, size_of
 from cvdgl.enhance.following import Follower
 from cvdgl.enhance.method import Fit, MapMethod, Method
 from cvdgl.enhance.picture import NumpyPicture, Picture, RememberingPicture
+from cvdgl.gpu.lagging import LiveMeasurer
 from cvdgl.gpu.mapping import draw_mapped
 from cvdgl.gpu.measuring import TexturePicture
 from cvdgl.gpu.pipeline import Pipeline
@@ -32,6 +33,7 @@ class Stage:
     def __init__(self, ctx: moderngl.Context, wake: Callable[[], None]) -> None:
         self._pipeline = pipeline = Pipeline(ctx)
         self._original = Layer(pipeline)
+        self._live = LiveMeasurer(ctx, pipeline.measurer)
         self._redrawer = Redrawer(wake)
         self._redrawn: dict[Deficiency, Layer] = defaultdict(lambda: Layer(pipeline))
         self._surfaces: dict[Hashable, Surface] = defaultdict(lambda: Surface(ctx))
@@ -51,15 +53,16 @@ class Stage:
     def load(self, pixels: Pixels) -> None:
         self._follower = None
         self._redrawer.load(lambda: pixels, is_first=True)
-        texture = self._original.load(pixels)
-        self._show(texture, None if texture.size == size_of(pixels) else NumpyPicture(pixels))
+        is_whole = self._original.load(pixels).size == size_of(pixels)
+        self._show(self._measured_now() if is_whole else NumpyPicture(pixels))
 
     def load_frame(self, frame: Frame, *, is_first: bool) -> None:
         """Recoloring then follows on from the frames before."""
         if is_first:
             self._follower = Follower()
+            self._live.end_run()
         self._redrawer.load(frame.rgb, is_first=is_first)
-        self._show(self._original.load_frame(frame))
+        self._show(self._live.picture(self._original.load_frame(frame)))
 
     def poll(self) -> bool:
         """Whether work in the background has changed what is shown."""
@@ -71,10 +74,10 @@ class Stage:
 
     def go_on_settling(self) -> bool:
         """Gives any recoloring that is still on the move another turn with the same frame."""
-        if not any(fit.is_moving for fit in self._recolorings.values()):
+        if not any(fit.is_moving or self._live.is_lagging for fit in self._recolorings.values()):
             return False
-        self._recolorings.clear()
-        self._version += 1
+        assert self._picture is not None
+        self._show(self._measured_now() if self._live.is_lagging else self._picture)
         return True
 
     def leaves_alone(self, method: Method) -> bool:
@@ -130,16 +133,19 @@ class Stage:
 
     def release(self) -> None:
         self._redrawer.close()
-        for part in (self._original, self._checker, self._marker, self._pipeline):
+        for part in (self._original, self._checker, self._marker, self._live, self._pipeline):
             part.release()
         for parts in (self._redrawn, self._surfaces):
             for each in parts.values():
                 each.release()
 
-    def _show(self, texture: moderngl.Texture, picture: Picture | None = None) -> None:
-        self._picture = RememberingPicture(
-            picture or TexturePicture(self._pipeline.measurer, texture)
-        )
+    def _measured_now(self) -> Picture:
+        self._live.end_run()
+        return TexturePicture(self._pipeline.measurer, self._original.whole)
+
+    def _show(self, picture: Picture) -> None:
+        is_wrapped = isinstance(picture, RememberingPicture)
+        self._picture = picture if is_wrapped else RememberingPicture(picture)
         self._recolorings.clear()
         self._version += 1
 

@@ -18,8 +18,9 @@ from cvdgl.gpu.host.binding import current_binding
 from cvdgl.gpu.host.calls import Calls
 from cvdgl.gpu.host.images import HostImage
 from cvdgl.gpu.host.state import DRAW_FRAMEBUFFER, READ_FRAMEBUFFER
+from cvdgl.gpu.lagging import LiveMeasurer
 from cvdgl.gpu.mapping import run_map
-from cvdgl.gpu.measuring import Measurer, TexturePicture
+from cvdgl.gpu.measuring import Measurer
 from cvdgl.gpu.shaders import Passes, Sampled, Target
 from cvdgl.gpu.surface import Surface
 
@@ -54,6 +55,7 @@ class Guest:
             self._resolver = gl.ask("GenFramebuffers", 1)[0]
         self._passes = Passes(ctx)
         self._measurer = Measurer(self._passes)
+        self._live = LiveMeasurer(ctx, self._measurer)
         self._copy, self._measured, self._result = Surface(ctx), Surface(ctx), Surface(ctx)
         self._was_multisampled = False
 
@@ -104,6 +106,7 @@ class Guest:
         with self._visit():
             for part in (self._copy, self._measured, self._result, self._measurer, self._passes):
                 part.release()
+            self._live.release()
             self._gl.DeleteSamplers(1, self._gl.array(self._sampler))
             self._gl.DeleteFramebuffers(1, self._gl.array(self._resolver))
             self._ctx.release()
@@ -170,7 +173,7 @@ class Guest:
             texture = self._measured.allocate(image.size, "f1").texture
             run_map(self._passes, source, IDENTITY, self._measured, (*options, "TO_SRGB"))
             texture.swizzle = "RGB1"  # a framebuffer's alpha rarely means opacity
-            return TexturePicture(self._measurer, texture)
+            return self._live.picture(texture)
 
         run_map(self._passes, source, choose_map(picture), target, options)
 

@@ -1,0 +1,113 @@
+"""Shader passes and whole frames, on pictures that are already on the GPU."""
+
+import itertools
+import math
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+import moderngl
+import numpy as np
+
+from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.following import Follower
+from cvdgl.enhance.machado2010 import dichromat_plane
+from cvdgl.enhance.methods import map_method_for
+from cvdgl.enhance.picture import NumpyPicture
+from cvdgl.gpu.lagging import LiveMeasurer
+from cvdgl.gpu.mapping import draw_mapped
+from cvdgl.gpu.pipeline import Pipeline
+from cvdgl.gpu.shaders import shader_source
+from cvdgl.gpu.surface import Surface
+from cvdgl.vision.deficiency import Deficiency
+from cvdgl.vision.observer import Observer
+
+from timing import Work, seconds_of
+
+LIMIT = "pass-through"
+_SHORTEST_BATCH_SECONDS = 0.004  # on a GPU, waiting for one pass takes longer than the pass
+
+
+class Bench:
+    """For one size. Of several pictures, all get whole frames, and the first the single passes."""
+
+    def __init__(self, pipeline: Pipeline, pictures: Mapping[str, Pixels]) -> None:
+        self._pipeline, self._ctx, self._pictures = pipeline, pipeline.passes.ctx, pictures
+        self._sources = {name: Surface(self._ctx) for name in pictures}
+        for name, rgb in pictures.items():
+            self._sources[name].upload(np.dstack([rgb, np.full_like(rgb[..., 0], 255)]))
+        self._first = next(iter(self._sources.values())).texture
+        self._target = Surface(self._ctx).allocate(self._first.size, "f1")
+        self._query = self._ctx.query(time=True)
+
+    def cases(self) -> dict[str, Callable[[], tuple[float, float]]]:
+        """Each gives seconds by the clock, and by the GPU's timer."""
+        works = self._single_passes()
+        for method, name in itertools.product(("machado2010", "adaptive"), self._sources):
+            works[f"{method} frame, {name}"] = self._frames(method, self._sources[name].texture)
+        return {
+            name: partial(self._timed, work, self._repeats(work)) for name, work in works.items()
+        }
+
+    def _single_passes(self) -> dict[str, Work]:
+        pipeline, source, deutan = self._pipeline, self._first, Observer.parse("deutan")
+        picture = NumpyPicture(next(iter(self._pictures.values())))
+        maps = {
+            "simulation pass": deutan.colormap(),
+            "simulation pass, brettel1997": deutan.changed(model_name="brettel1997").colormap(),
+            "simulation pass, meyer1988": deutan.changed(model_name="meyer1988").colormap(),
+            "projection pass": map_method_for(deutan, "machado2010").fit(picture).colormap,
+            "table pass": map_method_for(deutan, "adaptive").fit(picture).colormap,
+        }
+        plane = dichromat_plane(Deficiency.DEUTAN)
+        return {
+            LIMIT: self._pass_through(),
+            **{
+                name: partial(draw_mapped, pipeline.passes, source, colormap, self._target)
+                for name, colormap in maps.items()
+            },
+            "pairing and reduction passes": partial(
+                pipeline.measurer.loss_moments, source, plane, 0
+            ),
+            "sampling pass": partial(pipeline.measurer.sample, source),
+        }
+
+    def _pass_through(self) -> Work:
+        program = self._ctx.program(
+            vertex_shader=shader_source("fullscreen.vert"),
+            fragment_shader=Path(__file__).with_name("passthrough.frag").read_text(),
+        )
+        triangle = self._ctx.vertex_array(program, [])
+
+        def draw() -> None:
+            self._first.use(0)
+            self._target.bind()
+            triangle.render(vertices=3)
+
+        return draw
+
+    def _frames(self, method: str, source: moderngl.Texture) -> Work:
+        """As in the viewer. The severity never rests, so `adaptive` is always searching."""
+        observers = itertools.cycle([Observer.parse("deutan", s) for s in (1, 0.9, 0.8)])
+        follower = Follower()
+        live = LiveMeasurer(self._ctx, self._pipeline.measurer, longest_gap=math.inf)
+
+        def frame() -> None:
+            fit = follower.fit(map_method_for(next(observers), method), live.picture(source))
+            draw_mapped(self._pipeline.passes, source, fit.colormap, self._target)
+
+        return frame
+
+    def _repeats(self, work: Work) -> int:
+        once = min(self._timed(work, 1)[0] for _ in range(6))
+        return math.ceil(_SHORTEST_BATCH_SECONDS / once)
+
+    def _timed(self, work: Work, repeats: int) -> tuple[float, float]:
+        def batch() -> None:
+            with self._query:
+                for _ in range(repeats):
+                    work()
+            self._ctx.finish()
+
+        self._ctx.finish()
+        return seconds_of(batch) / repeats, self._query.elapsed / 1e9 / repeats

@@ -1,0 +1,61 @@
+"""Measuring live frames without waiting for the GPU.
+
+Reading a result back in the frame that asked for it would drain the GPU's queue. So in a run of
+frames, results go to buffers, and each frame is given those of the frame before.
+"""
+
+import time
+from collections.abc import Hashable
+
+import moderngl
+
+from cvdgl.color.pixels import Pixels, Size
+from cvdgl.enhance.picture import Picture
+from cvdgl.gpu.measuring import Measurer, TexturePicture
+from cvdgl.gpu.surface import Parcel, Surface
+
+# A program that draws only when something changes needs its own frame measured.
+_LONGEST_GAP = 0.1  # in seconds
+_FRAMES_BEFORE_LAGGING = 4
+
+
+class LiveMeasurer:
+    def __init__(
+        self, ctx: moderngl.Context, measurer: Measurer, longest_gap: float = _LONGEST_GAP
+    ) -> None:
+        self._ctx, self._measurer, self._longest_gap = ctx, measurer, longest_gap
+        self._parcels: dict[Hashable, Parcel] = {}
+        self._sent: dict[Hashable, int] = {}
+        """The frame that last filled each parcel."""
+        self._frame = self._run_start = 0
+        self._last_time = 0.0
+        self._size: Size | None = None
+
+    @property
+    def is_lagging(self) -> bool:
+        return self._frame - self._run_start >= _FRAMES_BEFORE_LAGGING
+
+    def picture(self, texture: moderngl.Texture) -> Picture:
+        """Call it once for each frame."""
+        self._frame, now = self._frame + 1, time.monotonic()
+        if now - self._last_time > self._longest_gap or texture.size != self._size:
+            self._run_start = self._frame
+        self._last_time, self._size = now, texture.size
+        return TexturePicture(self._measurer, texture, self._exchange if self.is_lagging else None)
+
+    def end_run(self) -> None:
+        self._size, self._run_start = None, self._frame
+
+    def release(self) -> None:
+        for parcel in self._parcels.values():
+            parcel.release()
+        self._parcels.clear()
+        self._sent.clear()
+
+    def _exchange(self, key: Hashable, measured: Surface, must: bool) -> Pixels | None:
+        """Sends for this frame's result and gives the last's. With none, it waits if it must."""
+        parcel = self._parcels.setdefault(key, Parcel(self._ctx))
+        result = parcel.open() if self._sent.get(key, -9) >= self._frame - 1 else None
+        parcel.fill(measured)
+        self._sent[key] = self._frame
+        return parcel.open() if result is None and must else result
