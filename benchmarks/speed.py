@@ -5,6 +5,7 @@ peer that is missing is left out.
 """
 
 import argparse
+import compileall
 import math
 import statistics
 from collections import defaultdict
@@ -140,12 +141,15 @@ def main() -> None:
     parser.add_argument("--size", action="append", choices=SIZES, help="only this; can be repeated")
     arguments = parser.parse_args()
     sizes, results = arguments.size or list(SIZES), Results()
+    compileall.compile_dir(Path(cvdgl.__file__).parent, quiet=2)  # as installing would
     pipeline = Pipeline(create_headless())
     print(pipeline.describe(), flush=True)
     paths = arguments.pictures or [SAMPLES / "dot-plate.png", SAMPLES / "surface.png"]
     with TemporaryDirectory() as folder:
         for size in sizes:
             measure(results, pipeline, size, paths, Path(folder))
+    if "llvmpipe" in pipeline.describe():
+        del results.tables[TIMER]  # it times only the last tile
     results.print_tables(sizes)
     print_targets(results)
 

@@ -1,12 +1,23 @@
-"""How far the shaders' tables are from the formulas, on every 8-bit colour.
+"""How far tables are from what they stand for, on every 8-bit colour.
 
-`python benchmarks/tables.py` takes a few minutes.
+`python benchmarks/tables.py` takes a few minutes, and needs ffmpeg.
 """
+
+import subprocess
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from cvdgl.backend import apply_map
-from cvdgl.color.maps import FormulaMap
+from cvdgl.color.maps import ColorMap, FormulaMap
+from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.methods import map_method_for
+from cvdgl.enhance.picture import NumpyPicture
+from cvdgl.media import luts
+from cvdgl.media.reading import read_image
+from cvdgl.resources import SAMPLES
 from cvdgl.vision.deficiency import DICHROMACIES
 from cvdgl.vision.models import MODELS
 from cvdgl.vision.observer import Observer
@@ -14,7 +25,12 @@ from cvdgl.vision.observer import Observer
 EVERY_COLOR = np.indices((256,) * 3, np.uint8).reshape(3, 4096, 4096).transpose(1, 2, 0).copy()
 
 
-def main() -> None:
+def error_of(result: Pixels, exact: Pixels) -> tuple[float, float, float]:
+    errors = np.abs(result.astype(np.int16) - exact)
+    return errors.mean(), (errors.max(axis=2) > 1).mean(), errors.max()
+
+
+def in_shaders() -> None:
     print("| Model | Mean error | Colours over 1 level off | Largest |\n|---|---|---|---|")
     for name, model in MODELS.items():
         if not isinstance(Observer.parse("deutan", 1, name).colormap(), FormulaMap):
@@ -23,12 +39,42 @@ def main() -> None:
         for kind in DICHROMACIES:
             for hypothesis in model.hypotheses(kind) or (None,):
                 colormap = Observer.parse(kind, 1, name, hypothesis=hypothesis).colormap()
-                table, exact = (apply_map(EVERY_COLOR, colormap, each) for each in ("gl", "cpu"))
-                errors = np.abs(table.astype(np.int16) - exact)
-                figures.append((errors.mean(), (errors.max(axis=2) > 1).mean(), errors.max()))
+                results = (apply_map(EVERY_COLOR, colormap, each) for each in ("gl", "cpu"))
+                figures.append(error_of(*results))
         mean, share, largest = np.max(figures, axis=0)  # the worst type and hypothesis
         print(f"| `{name}` | {mean:.2f} | {share:.3%} | {largest:.0f} |", flush=True)
 
 
+def through_ffmpeg(folder: Path, *options: str) -> Pixels:
+    raw = ["-f", "rawvideo", "-pix_fmt", "rgb24"]
+    command = ["ffmpeg", "-v", "error", *raw, "-s", "4096x4096", "-i", "-", *options, *raw, "-"]
+    done = subprocess.run(
+        command, input=EVERY_COLOR.tobytes(), stdout=subprocess.PIPE, cwd=folder, check=True
+    )
+    return np.frombuffer(done.stdout, np.uint8).reshape(EVERY_COLOR.shape)
+
+
+def exported(folder: Path) -> None:
+    deutan, chart = Observer.parse("deutan"), NumpyPicture(read_image(SAMPLES / "chart.png").pixels)
+    maps: dict[str, ColorMap] = {
+        f"{kind}": Observer.parse(kind).colormap() for kind in DICHROMACIES
+    }
+    for name in ("adaptive", "machado2010"):
+        maps[f"`{name}`, on the sample chart"] = map_method_for(deutan, name).fit(chart).colormap
+    print("\n| Table | .cube: mean | largest | Hald: mean | largest |\n|---|---|---|---|---|")
+    apply = partial(through_ffmpeg, folder)
+    for name, colormap in maps.items():
+        luts.write_cube(folder / "a.cube", colormap, 65, "")
+        luts.write_hald(folder / "a.png", colormap, 65)
+        own = apply_map(EVERY_COLOR, colormap, "gl")
+        results = apply("-vf", "lut3d=a.cube"), apply("-i", "a.png", "-lavfi", "haldclut")
+        cells = (
+            f"{mean:.2f} | {most:.0f}" for mean, _, most in (error_of(r, own) for r in results)
+        )
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
 if __name__ == "__main__":
-    main()
+    in_shaders()
+    with TemporaryDirectory() as temporary:
+        exported(Path(temporary))

@@ -8,10 +8,10 @@
 
 #ifdef MAPS_SRGB
 vec3 srgb_to_srgb(vec3 color) { return mapped(color); }
-vec3 light_to_srgb(vec3 light) { return mapped(srgb_encode(light)); }
+vec3 light_to_srgb(vec3 light) { return mapped(min(srgb_encode(light), 1.0)); }
 vec3 light_to_light(vec3 light) { return srgb_decode(light_to_srgb(light)); }
 #else
-vec3 light_to_srgb(vec3 light) { return srgb_encode(mapped(light)); }
+vec3 light_to_srgb(vec3 light) { return srgb_encode_unclipped(mapped(light)); }
 vec3 srgb_to_srgb(vec3 color) { return light_to_srgb(srgb_decode(color)); }
 vec3 light_to_light(vec3 light) { return clamp(mapped(light), 0.0, 1.0); }
 #endif
@@ -23,7 +23,7 @@ layout(location = 0) out uvec4 o_words;
 
 uint mapped_bytes(uint bytes) {
     vec3 color = vec3(ivec3(uvec3(bytes, bytes >> 8, bytes >> 16) & 255u)) * (1.0 / 255.0);
-    uvec3 result = uvec3(ivec3(srgb_to_srgb(color) * 255.0 + 0.5));
+    uvec3 result = uvec3(ivec3(clamp(srgb_to_srgb(color), 0.0, 1.0) * 255.0 + 0.5));
     return result.r | (result.g << 8) | (result.b << 16);
 }
 

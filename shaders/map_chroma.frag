@@ -6,8 +6,8 @@
 flat in mat2 v_matrix;
 
 vec3 mapped(vec3 rgb) {
-    vec3 lab = lab_from_linear(rgb);
-    return lab_to_linear(vec3(lab.x, v_matrix * lab.yz));
+    vec3 lab = unscaled_lab(rgb);
+    return unscaled_to_linear(vec3(lab.x, v_matrix * lab.yz));
 }
 
 #include "each_pixel.glsl"

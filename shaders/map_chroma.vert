@@ -5,6 +5,7 @@ uniform mat2 u_matrix;
 flat out mat2 v_matrix;
 
 void main() {
-    v_matrix = u_matrix;
+    // For a* and b* without their factors of 500 and 200.
+    v_matrix = matrixCompMult(u_matrix, mat2(1.0, 2.5, 0.4, 1.0));
     gl_Position = fullscreen_position();
 }

@@ -6,7 +6,7 @@
 uniform float u_amount;
 
 vec3 mapped(vec3 rgb) {
-    return mix(rgb, clamp(rgb + looked_up(srgb_encode(rgb)), 0.0, 1.0), u_amount);
+    return mix(rgb, clamp(rgb + looked_up(min(srgb_encode(rgb), 1.0)), 0.0, 1.0), u_amount);
 }
 
 #include "each_pixel.glsl"

@@ -13,16 +13,21 @@ vec3 srgb_decode(vec3 v) {
     return mix(curve, v * (1.0 / 12.92), lessThanEqual(v, vec3(0.04045)));
 }
 
-// Clips each channel to the gamut.
-vec3 srgb_encode(vec3 light) {
-    light = clamp(light, 0.0, 1.0);
+// Light beyond the gamut gives values beyond 0..1, which an 8-bit target clips at no cost.
+vec3 srgb_encode_unclipped(vec3 light) {
 #ifdef EXACT_CURVES
+    light = clamp(light, 0.0, 1.0);
     vec3 curve = 1.055 * pow(max(light, 0.003), vec3(1.0 / 2.4)) - 0.055;
 #else
-    // A cubic in the fourth root, within 0.07 level.
-    vec3 root2 = sqrt(light);
+    // A cubic in the fourth root, within 0.07 level. It stays above 1 up to 2,500 times white.
+    vec3 root2 = sqrt(abs(light));
     vec3 root4 = sqrt(root2);
     vec3 curve = (-0.13239301 * root2 + 0.25945720) * root4 + (0.94523876 * root2 - 0.07230295);
 #endif
     return mix(curve, light * 12.92, lessThanEqual(light, vec3(0.0031308)));
+}
+
+// Clips each channel to the gamut.
+vec3 srgb_encode(vec3 light) {
+    return srgb_encode_unclipped(clamp(light, 0.0, 1.0));
 }

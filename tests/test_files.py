@@ -327,12 +327,12 @@ def test_the_size_limit_is_checked_in_the_header_and_can_be_moved(tmp_path, monk
 
 @pytest.mark.parametrize("failure", [OSError(28, "No space left on device"), KeyboardInterrupt()])
 def test_a_failed_write_leaves_the_old_file_and_no_litter(failure, tmp_path, monkeypatch):
-    def fail_halfway(image, file, *args, **options):
+    def fail_halfway(file, still):
         file.write(b"half")
         raise failure
 
     (tmp_path / "a.png").write_bytes(b"old")
-    monkeypatch.setattr(Image.Image, "save", fail_halfway)
+    monkeypatch.setattr("cvdgl.media.writers.png.write", fail_halfway)
     with pytest.raises((InputError, KeyboardInterrupt)):
         write_image(tmp_path / "a.png", Still(COLORS))
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]

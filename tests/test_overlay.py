@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 
 import cvdgl
+from cvdgl.gpu import lagging
+from cvdgl.gpu.host import state
+from cvdgl.gpu.surface import Surface
 from cvdgl.vision.models import MODELS
 
 from support import oracle
@@ -164,6 +167,35 @@ def test_the_hosts_state_is_as_it_was(storage, mode, compatibility, context):
         assert error(target.read(), expected(mode)) <= 1
         assert error(host.read_texture(source), COLORS[..., :3]) == 0
     host.make_current(context)
+
+
+@pytest.mark.parametrize("method", ["machado2010", "adaptive"])
+def test_a_run_of_frames_never_waits_for_a_read_back(method, monkeypatch):
+    """And its buffers and tables leave no trace either."""
+    reads, read = [], Surface.read
+    monkeypatch.setattr(Surface, "read", lambda *given: reads.append(1) or read(*given))
+    monkeypatch.setattr(lagging.time, "monotonic", lambda: clock)
+    clock, other = 100.0, np.ascontiguousarray(COLORS[..., [1, 0, 2, 3]] // (1, 2, 1, 1))
+    first, second = host.texture(VALUES), host.texture(other / 255)
+    host.Target(VALUES)
+    with (
+        host.unusual_state([first, second]),
+        cvdgl.Overlay(mode="recolor", method=method) as overlay,
+    ):
+        before = host.snapshot()
+        for frame in range(20):
+            if frame == 5:
+                reads.clear()
+            result = overlay.process_texture(first if frame < 8 else second)
+        assert (reads, host.snapshot()) == ([], before)
+        clock += 1  # a frame after a pause is measured at once
+        overlay.process_texture(second)
+        assert reads
+        recolorer = cvdgl.Recolorer(method=method)
+        for frame in range(21):
+            wanted = recolorer((COLORS if frame < 9 else other)[..., :3].astype(np.uint8))
+        with state.set_aside(overlay._guest._gl):
+            assert error(host.read_texture(result), wanted) <= 1
 
 
 def test_the_same_on_a_strict_3_3_context():

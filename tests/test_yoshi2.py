@@ -177,13 +177,11 @@ def test_depths_and_alpha(dtype, white, backend):
     assert largest_difference(result[10:, :, :3] * (255 / white), recolor(on_white)[10:]) <= 1
 
 
-def test_a_huge_picture_is_solved_on_a_smaller_copy(monkeypatch):
-    whole = recolor(flag(400, 300))
-    monkeypatch.setattr(method, "_LARGEST_AREA", 30_000)
-    away_from_the_edge = np.r_[:196, 204:400]
-    difference = np.abs(recolor(flag(400, 300)) - whole.astype(int))
-    assert difference.max() > 0
-    assert difference[:, away_from_the_edge].max() <= 6
+def test_a_huge_picture_is_solved_on_fewer_pixels(monkeypatch):
+    whole = recolor(flag(403, 301))
+    monkeypatch.setattr(method, "_LARGEST_AREA", 40_000)
+    difference = np.abs(recolor(flag(403, 301)) - whole.astype(int)).max(axis=(0, 2))
+    assert np.flatnonzero(difference > 1).tolist() == [201]  # the edge's own column
 
 
 def test_a_paletted_image_may_need_more_colours():

@@ -1,7 +1,10 @@
 """The `cvdgl` command: its subcommands, and how failures reach the user."""
 
+import atexit
+import gc
 import io
 import logging
+import os
 import signal
 import sys
 from typing import NoReturn
@@ -40,6 +43,11 @@ def cli(context: click.Context) -> None:
 
 
 def main() -> NoReturn:
+    # Our matrices are small, and idle BLAS threads spin on the cores that a renderer needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Start-up makes many objects and no garbage, and at the end nothing is worth collecting.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     log = logging.getLogger("cvdgl")
     handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter("cvdgl: %(message)s"))

@@ -84,6 +84,6 @@ def _pixels_of(size: Size, batch: int) -> NDArray[np.int64]:
     return np.extract(pixels < area, pixels)
 
 
-def _random(stream: int) -> np.random.RandomState:
+def _random(stream: int) -> "np.random.RandomState":
     # RandomState's streams are frozen; Generator's may change with the NumPy version.
     return np.random.RandomState(_SEED + stream)

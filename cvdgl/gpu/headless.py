@@ -5,21 +5,23 @@ never disturbs a context that the caller has current.
 """
 
 import ctypes
-import multiprocessing
 import os
 import queue
 import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from cvdgl.errors import GraphicsError
 from cvdgl.gpu.context import EGL_LIBRARY, create_headless
-from cvdgl.gpu.helper_process import HelperProcess
 from cvdgl.gpu.pipeline import Pipeline
 
 T = TypeVar("T")
+
+
+class _Worker(Protocol):
+    def run(self, job: Callable[[Pipeline], T]) -> T: ...
 
 
 class _GlThread:
@@ -57,28 +59,36 @@ class _GlThread:
 
 
 _lock = threading.Lock()
-_worker: _GlThread | HelperProcess | None = None
+_worker: _Worker | None = None
 _forked = False
 # A parent's workers are never freed in a child: freeing a context calls into its driver.
-_inherited: list[_GlThread | HelperProcess] = []
+_inherited: list[_Worker] = []
 
 
 def run(job: Callable[[Pipeline], T]) -> T:
     """Runs a picklable job with the headless pipeline; raises GraphicsError if there is none."""
     global _worker
     with _lock:
-        if _worker is None:
-            _worker = HelperProcess() if _driver_came_through_fork() else _GlThread()
-        worker = _worker
+        worker = _worker = _worker or _new_worker()
     return worker.run(job)
+
+
+def _new_worker() -> _Worker:
+    if not _driver_came_through_fork():
+        return _GlThread()
+    from cvdgl.gpu.helper_process import HelperProcess
+
+    return HelperProcess()
 
 
 def _driver_came_through_fork() -> bool:
     """A driver's threads and device handles do not survive fork(); using it then would hang."""
     if sys.platform == "win32":
         return False
-    in_worker = multiprocessing.parent_process() is not None
-    if not (_forked or (in_worker and multiprocessing.get_start_method() == "fork")):
+    workers = sys.modules.get("multiprocessing")  # in a worker, it has been imported
+    if not (
+        _forked or (workers and workers.parent_process() and workers.get_start_method() == "fork")
+    ):
         return False
     if sys.platform == "darwin":
         return True

@@ -40,12 +40,13 @@ def run_map(
     )
     defines = tuple(dict.fromkeys(curve_defines(source, amplified=amplified) + options))
     uniforms: dict[str, Uniform] = {"u_source": source}
-    if isinstance(colormap, TableMap):
-        uniforms["u_nodes"] = passes.table(colormap.nodes)
-        passes.run("map_table", target, uniforms, defines=defines)
-    elif isinstance(colormap, FormulaMap):
-        uniforms |= {"u_nodes": passes.table(colormap.changes), "u_amount": colormap.amount}
-        passes.run("map_formula", target, uniforms, defines=defines)
+    if isinstance(colormap, TableMap | FormulaMap):
+        if isinstance(colormap, TableMap):
+            shader, nodes = "map_table", colormap.nodes
+        else:
+            shader, nodes, uniforms["u_amount"] = "map_formula", colormap.changes, colormap.amount
+        uniforms["u_nodes"] = passes.table(nodes)
+        passes.run(shader, target, uniforms, defines=(*defines, f"SIDE {len(nodes)}"))
     else:
         shader = _SHADERS[type(colormap)]
         uniforms |= {f"u_{name}": value for name, value in vars(colormap).items()}

@@ -89,7 +89,7 @@ class Passes:
         # moderngl rebinds the framebuffer it used last after many calls, even a deleted one.
         self._rest.allocate((1, 1), "f1").bind()
 
-    def table(self, nodes: Floats) -> moderngl.Texture:
+    def table(self, nodes: Floats) -> moderngl.Texture3D:
         return self._tables.texture(nodes)
 
     def release(self) -> None:

@@ -4,7 +4,6 @@ import contextlib
 import itertools
 import os
 import re
-import secrets
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -76,7 +75,7 @@ def identity(path: Path) -> tuple[int, int | str] | None:
 def replacing(path: Path) -> Iterator[Path]:
     """A new file to write. It takes the place of `path` only if all goes well."""
     target = Path(os.path.realpath(path))  # write through a symbolic link, not over it
-    partial = target.with_name(f".cvdgl-{secrets.token_hex(6)}.part")
+    partial = target.with_name(f".cvdgl-{os.urandom(6).hex()}.part")
     if not os.path.isdir(target.parent):
         raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
     if os.path.exists(target) and not os.path.isfile(target):

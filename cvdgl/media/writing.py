@@ -7,8 +7,6 @@ from itertools import islice
 from pathlib import Path
 from typing import IO
 
-import numpy as np
-
 from cvdgl.color.pixels import Pixels
 from cvdgl.errors import InputError
 from cvdgl.media.files import replacing
@@ -87,9 +85,9 @@ def _write(
         pillow.write_animation(file, file_format, frames, plays)
     else:
         (still,) = frames  # to its end, so that the reader lets go of the original
-        if file_format == "PNG" and still.pixels.dtype == np.uint16:
-            from cvdgl.media.writers import deep_png
+        if file_format == "PNG":
+            from cvdgl.media.writers import png
 
-            deep_png.write(file, still)
+            png.write(file, still)
         else:
             pillow.write_still(file, file_format, still)

@@ -90,7 +90,7 @@ class Marker:
     def _matches(self, pick: Pick, among: Rendition) -> Layer:
         """Found at full size, where a thin line still has its own colour, and scaled afterwards."""
         slot = bool(among.method), among.observer and among.observer.deficiency
-        if self._matched.get(slot) != (inputs := (pick, self._scene.version_of(among))):
+        if self._matched.get(slot) != (inputs := (pick, among, self._scene.version_of(among))):
             color = self._scene.color_at(pick.x, pick.y, np.array([[pick.rgb]], np.uint8), among)
             source = self._scene.drawn(among, None, "whole")
             reach, target = DISTINCT if among.observer else _SAME, self._surfaces[slot]

@@ -39,7 +39,6 @@ class Stage:
         self._surfaces: dict[Hashable, Surface] = defaultdict(lambda: Surface(ctx))
         self._marker = Marker(pipeline, self)
         self._version = 0
-        """Of the picture and its recolorings."""
         self._picture: Picture | None = None
         self._follower: Follower | None = None
         self._recolorings: dict[MapMethod, Fit] = {}
@@ -52,6 +51,7 @@ class Stage:
 
     def load(self, pixels: Pixels) -> None:
         self._follower = None
+        self._version += 1
         self._redrawer.load(lambda: pixels, is_first=True)
         is_whole = self._original.load(pixels).size == size_of(pixels)
         self._show(self._measured_now() if is_whole else NumpyPicture(pixels))
@@ -61,6 +61,7 @@ class Stage:
         if is_first:
             self._follower = Follower()
             self._live.end_run()
+        self._version += 1
         self._redrawer.load(frame.rgb, is_first=is_first)
         self._show(self._live.picture(self._original.load_frame(frame)))
 
@@ -76,8 +77,9 @@ class Stage:
         """Gives any recoloring that is still on the move another turn with the same frame."""
         if not any(fit.is_moving or self._live.is_lagging for fit in self._recolorings.values()):
             return False
-        assert self._picture is not None
-        self._show(self._measured_now() if self._live.is_lagging else self._picture)
+        if self._live.is_lagging:
+            self._show(self._measured_now())
+        self._recolorings.clear()
         return True
 
     def leaves_alone(self, method: Method) -> bool:
@@ -97,8 +99,8 @@ class Stage:
         return [self._drawn[pane][1] for pane in range(len(panes))]
 
     def version_of(self, rendition: Rendition) -> object:
-        """Differs whenever the rendition would look different."""
-        return self._version, rendition, self._latest(rendition)
+        """All that goes into the rendition. Maps are compared by identity."""
+        return self._version, self._latest(rendition), self._colormaps(rendition)
 
     def drawn(self, rendition: Rendition, view: View | None, slot: Hashable) -> moderngl.Texture:
         layer = self._layer_for(self._latest(rendition))
@@ -144,10 +146,8 @@ class Stage:
         return TexturePicture(self._pipeline.measurer, self._original.whole)
 
     def _show(self, picture: Picture) -> None:
-        is_wrapped = isinstance(picture, RememberingPicture)
-        self._picture = picture if is_wrapped else RememberingPicture(picture)
+        self._picture = RememberingPicture(picture)
         self._recolorings.clear()
-        self._version += 1
 
     def _latest(self, rendition: Rendition) -> Redrawn | None:
         method = _slow_method(rendition)

@@ -68,7 +68,7 @@ def _from_file(path: Path, _version: tuple[int, int]) -> Display:
 def _resample(table: Floats) -> Floats:
     """The curves on the grid, and zero beyond the table's ends."""
     nm, curves = table[:, 0], table[:, 1:]
-    if np.median(np.diff(nm)) <= 1:
+    if (np.diff(nm) <= 1).mean() > 0.5:
         return np.column_stack([np.interp(WAVELENGTHS, nm, curve, 0, 0) for curve in curves.T])
     # Only this spline reproduces the published matrices; straight lines are off by up to 0.017.
     result = not_a_knot(nm, curves, WAVELENGTHS)

@@ -150,7 +150,7 @@ def snapshot():
     active = GL.glGetInteger(GL.GL_ACTIVE_TEXTURE)
     for unit in range(GL.glGetInteger(GL.GL_MAX_TEXTURE_IMAGE_UNITS)):
         GL.glActiveTexture(GL.GL_TEXTURE0 + unit)
-        for name in ("2D", "2D_MULTISAMPLE", "RECTANGLE"):
+        for name in ("2D", "3D", "2D_MULTISAMPLE", "RECTANGLE"):
             state[name, unit] = answer(get, getattr(GL, f"GL_TEXTURE_BINDING_{name}"))
         state["sampler", unit] = answer(get, GL.GL_SAMPLER_BINDING)
         state["texture", unit] = [
@@ -205,6 +205,7 @@ def unusual_state(textures):
         GL.glDisablei(GL.GL_SCISSOR_TEST, 3)
         GL.glBlendFunci(3, GL.GL_ONE, GL.GL_ONE)
     store = {"ALIGNMENT": 8, "ROW_LENGTH": 1000, "SKIP_ROWS": 3, "SKIP_PIXELS": 5, "SWAP_BYTES": 1}
+    store |= {"IMAGE_HEIGHT": 9, "SKIP_IMAGES": 2}
     store = {
         getattr(GL, f"GL_{way}_{name}"): value
         for way in ("PACK", "UNPACK")
@@ -221,10 +222,12 @@ def unusual_state(textures):
     GL.glBindRenderbuffer(GL.GL_RENDERBUFFER, GL.glGenRenderbuffers(1))
     GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, GL.glGenFramebuffers(1))
     GL.glUseProgram(_program())
+    volume = GL.glGenTextures(1)
     sampler = GL.glGenSamplers(1)  # wants mipmaps, which no texture here has
     for unit in reversed(range(GL.glGetInteger(GL.GL_MAX_TEXTURE_IMAGE_UNITS))):
         GL.glActiveTexture(GL.GL_TEXTURE0 + unit)
         GL.glBindTexture(GL.GL_TEXTURE_2D, textures[unit % len(textures)])
+        GL.glBindTexture(GL.GL_TEXTURE_3D, volume)
         GL.glBindSampler(unit, sampler)
     GL.glActiveTexture(GL.GL_TEXTURE5)
     yield

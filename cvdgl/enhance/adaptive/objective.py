@@ -111,7 +111,9 @@ class Objective:
         errors = apart - self._wanted
         springs = self._meetings * errors
         springs *= 0.5 / _root_of_total(springs, errors)[:, None, None]
-        springs += self._rivals * np.minimum(apart - self._room, 0)
+        crowding = np.subtract(apart, self._room, out=errors)  # in place, to stay in the cache
+        np.minimum(crowding, 0, out=crowding)
+        springs += np.multiply(crowding, self._rivals, out=crowding)
         springs /= apart
         by_seen = 4 * (springs.sum(axis=-1, keepdims=True) * seen - springs @ seen)
         by_seen[..., 0] += 2 * _LIGHTNESS_COST * self._presence * self._excess(seen)

@@ -34,9 +34,8 @@ class Census:
         """`sample` is as `Picture.sample` gives it."""
         self._opacity = sample[..., 3] / 255
         red, green, blue = (sample[..., channel] for channel in range(3))
-        self._bins = (
-            (red >> 3).astype(np.intp) << 10 | (green >> 3).astype(np.intp) << 5 | blue >> 3
-        )
+        numbers = (red >> 3).astype(np.uint16) << 10 | (green >> 3).astype(np.uint16) << 5
+        self._bins = (numbers | blue >> 3).astype(np.intp)
         areas = self._count(self._opacity)
         self._used = np.flatnonzero(areas > 0)
         self._areas = areas[self._used]

@@ -3,14 +3,13 @@
 import math
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
-from PIL import Image
 
 from cvdgl.color import srgb
 from cvdgl.color.maps import ColorMap, map_pixels
 from cvdgl.color.pixels import (
+    Floats,
     Pixels,
     Size,
     bands,
@@ -33,7 +32,7 @@ _COARSEST_SIDE = 16
 _STEPS_FOR_A_START, _MOST_STEPS = 2, 60
 _MOST_SAMPLES = 1 << 16
 _LEAST_LOSS = 1e-4
-_LARGEST_AREA = 9_000_000  # bounds the memory; more is solved on a smaller copy
+_LARGEST_AREA = 9_000_000  # bounds the memory; more is solved on every nth pixel
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,14 +59,13 @@ class Yoshi2(Method):
         if amount == 0 or (directions := _directions(rgb, sight)) is None:
             return pixels.copy(), previous or Fit()
         weights = neutral_weights(rgb) if self.weights is None else self.weights
-        if (size := _working_size(size_of(rgb))) != size_of(rgb):
-            rgb = np.dstack([_resized(rgb[..., channel], size) for channel in range(3)])
-            weights = _resized(weights, size)
+        step = _coarseness(size_of(rgb))
+        rgb, weights = rgb[::step, ::step], weights[::step, ::step]
         with closing(picture.grids()) as grids:
             sign = previous.sign if isinstance(previous, _Signed) else None
             shift, sign = _shift(grids, rgb, weights, sight, directions, sign)
-        change = _resized(shift, size_of(pixels)), amount * directions.visible
-        return _shifted(pixels, *change), _Signed(sign=sign)
+        shift = shift.repeat(step, axis=0).repeat(step, axis=1)[: len(pixels), : pixels.shape[1]]
+        return _shifted(pixels, shift, amount * directions.visible), _Signed(sign=sign)
 
 
 def _shift(
@@ -124,21 +122,13 @@ def _on_white(pixels: Pixels) -> Pixels:
     return rgb
 
 
-def _working_size(size: Size) -> Size:
-    shrink = max(1, math.sqrt(math.prod(size) / _LARGEST_AREA), max(size) / LARGEST_SIDE)
-    return max(1, int(size[0] / shrink)), max(1, int(size[1] / shrink))
+def _coarseness(size: Size) -> int:
+    return math.ceil(max(math.sqrt(math.prod(size) / _LARGEST_AREA), max(size) / LARGEST_SIDE))
 
 
-def _resized(plane: Any, size: Size) -> Any:
-    image = Image.fromarray(np.ascontiguousarray(plane))
-    return (
-        plane if image.size == size else np.asarray(image.resize(size, Image.Resampling.BILINEAR))
-    )
-
-
-def _shifted(pixels: Pixels, shift: Singles, step: Pixels) -> Pixels:
+def _shifted(pixels: Pixels, shift: Singles, direction: Floats) -> Pixels:
     result = pixels.copy()
     for rows in bands(pixels):
-        colors = to_unit(pixels[rows, :, :3]) + shift[rows, :, None] * step
+        colors = to_unit(pixels[rows, :, :3]) + shift[rows, :, None] * direction
         result[rows, :, :3] = from_unit(colors.clip(0, 1), pixels.dtype)
     return result

@@ -33,15 +33,18 @@ _SWITCHES = {
     **{f"CLIP_DISTANCE{index}": 0x3000 + index for index in range(8)},
 }
 _COMPATIBILITY_SWITCHES = {"ALPHA_TEST": 0x0BC0, "POLYGON_STIPPLE": 0x0B42}
-# Swap bytes, row length, skip rows, skip pixels and alignment, for unpacking and for packing.
+# Swap bytes, row length, skip rows, skip pixels and alignment, for unpacking and for packing;
+# then skip images and image height, for unpacking a 3D table.
 _PIXEL_STORE = {
     start + offset: default
     for start in (0x0CF0, 0x0D00)
     for offset, default in ((0, 0), (2, 0), (3, 0), (4, 0), (5, 4))
-}
-_PIXEL_BUFFERS = {0x88EB: 0x88ED, 0x88EC: 0x88EF}  # pack and unpack: target, and its binding
+} | {0x806D: 0, 0x806E: 0}
+# Targets, and their bindings.
+_BUFFERS = {0x88EB: 0x88ED, 0x88EC: 0x88EF, 0x8892: 0x8894}  # pack, unpack and array
+_TEXTURES = {TEXTURE_2D: 0x8069, 0x806F: 0x806A}  # 2D and 3D
 _READ_FRAMEBUFFER_BINDING, _RENDERBUFFER_BINDING, _VERTEX_ARRAY_BINDING = 0x8CAA, 0x8CA7, 0x85B5
-_ACTIVE_TEXTURE, _TEXTURE_BINDING_2D, _SAMPLER_BINDING = 0x84E0, 0x8069, 0x8919
+_ACTIVE_TEXTURE, _SAMPLER_BINDING = 0x84E0, 0x8919
 _CURRENT_PROGRAM, _PRIMITIVE_RESTART_INDEX, _CLAMP_READ_COLOR = 0x8B8D, 0x8F9E, 0x891C
 _BLEND, _COLOR_WRITEMASK, _DEPTH_WRITEMASK = 0x0BE2, 0x0C23, 0x0B72
 _BLEND_FACTORS = (0x80C9, 0x80C8, 0x80CB, 0x80CA)
@@ -74,13 +77,14 @@ def _texture_units(gl: Calls, undo: ExitStack) -> None:
     for unit in range(TEXTURE_UNITS):
         gl.ActiveTexture(TEXTURE0 + unit)
         undo.callback(gl.BindSampler, unit, gl.integer(_SAMPLER_BINDING))
-        undo.callback(_rebind_texture, gl, gl.integer(_TEXTURE_BINDING_2D))
+        for target, binding in _TEXTURES.items():
+            undo.callback(_rebind_texture, gl, target, gl.integer(binding))
         undo.callback(gl.ActiveTexture, TEXTURE0 + unit)
 
 
-def _rebind_texture(gl: Calls, name: int) -> None:
+def _rebind_texture(gl: Calls, target: int, name: int) -> None:
     # The host may have had our last result bound, which a resize or a release deletes.
-    gl.BindTexture(TEXTURE_2D, name if gl.IsTexture(name) else 0)
+    gl.BindTexture(target, name if gl.IsTexture(name) else 0)
 
 
 def _pixel_transfer(gl: Calls, undo: ExitStack) -> None:
@@ -88,7 +92,7 @@ def _pixel_transfer(gl: Calls, undo: ExitStack) -> None:
     for parameter, default in _PIXEL_STORE.items():
         undo.callback(gl.PixelStorei, parameter, gl.integer(parameter))
         gl.PixelStorei(parameter, default)
-    for target, binding in _PIXEL_BUFFERS.items():
+    for target, binding in _BUFFERS.items():
         undo.callback(gl.BindBuffer, target, gl.integer(binding))
         gl.BindBuffer(target, 0)
 

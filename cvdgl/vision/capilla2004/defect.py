@@ -7,7 +7,8 @@ import numpy as np
 from cvdgl.color.pixels import Floats
 from cvdgl.vision.deficiency import Deficiency
 
-NULLING, SUBSTITUTION = HYPOTHESES = ("nulling", "substitution")
+NULLING = "nulling"
+HYPOTHESES = (NULLING, "substitution")
 
 # The pigments in the L, M and S cones. A tritanope's S cones hold M's, as in the paper's Fig. 7.
 _PIGMENTS = {

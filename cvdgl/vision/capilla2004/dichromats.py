@@ -1,6 +1,6 @@
 """From a model of normal vision to the colour map of its dichromat."""
 
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Protocol
 
 import numpy as np
@@ -46,6 +46,7 @@ def colormap(vision: str, case: Case) -> ColorMap:
     return FormulaMap(pairing, case.severity)
 
 
+@lru_cache(maxsize=16)
 def mask(vision: str, case: Case) -> ColorMap:
     return _pairing(vision, case.deficiency, case.hypothesis).mask()
 

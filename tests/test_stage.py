@@ -1,0 +1,88 @@
+"""The viewer does only the GPU work that what it shows calls for."""
+
+import numpy as np
+import pytest
+
+from cvdgl.enhance.methods import method_for
+from cvdgl.gpu import lagging
+from cvdgl.gpu.resampling import WHOLE
+from cvdgl.gpu.shaders import Passes
+from cvdgl.gpu.surface import Surface
+from cvdgl.media.live.source import Frame
+from cvdgl.rendition import Rendition
+from cvdgl.viewer.marks import View
+from cvdgl.viewer.stage import Stage
+from cvdgl.vision.observer import Observer
+
+from support.oracle import largest_difference, random_colors
+
+VIEW = View(WHOLE, (100, 75))
+DEUTAN, PROTAN = Observer.parse("deutan"), Observer.parse("protan")
+
+
+@pytest.fixture
+def staged(on_gpu):
+    def run(script):
+        def job(pipeline):
+            stage = Stage(pipeline.passes.ctx, lambda: None)
+            try:
+                script(stage)
+            finally:
+                stage.release()
+
+        on_gpu(job)
+
+    return run
+
+
+def test_only_shown_pixels_are_filtered_and_only_when_they_change(staged, monkeypatch):
+    passes, run = [], Passes.run
+
+    def noting(self, name, target, *rest, **options):
+        passes.append((name, target.texture.size))
+        run(self, name, target, *rest, **options)
+
+    def script(stage):
+        def passes_for(*renditions):
+            passes.clear()
+            stage.textures([(each, None) for each in renditions], VIEW)
+            return passes
+
+        stage.load(random_colors(600, 800))
+        first, recolored = Rendition(None, DEUTAN), Rendition(method_for(DEUTAN, "machado2010"))
+        maps = [each for each in passes_for(first, recolored) if each[0].startswith("map")]
+        assert maps == [("map_matrix", VIEW.size), ("map_chroma", VIEW.size)]
+        assert passes_for(first, recolored) == []
+        assert passes_for(Rendition(None, PROTAN), recolored) == [("map_matrix", VIEW.size)]
+        weaker = Rendition(method_for(DEUTAN, "machado2010", strength=0.5))
+        assert passes_for(Rendition(None, PROTAN), weaker) == [("map_chroma", VIEW.size)]
+
+    monkeypatch.setattr(Passes, "run", noting)
+    staged(script)
+
+
+def test_live_frames_wait_for_no_read_back_and_the_last_gets_its_own_fit(staged, monkeypatch):
+    reads, read = [], Surface.read
+    monkeypatch.setattr(Surface, "read", lambda *given: reads.append(1) or read(*given))
+    monkeypatch.setattr(lagging.time, "monotonic", lambda: 100.0)
+    usual = random_colors(75, 100, 4) | np.uint8([0, 0, 0, 255])
+    last = usual // np.uint8([1, 4, 1, 1])
+    panes = [(Rendition(method_for(DEUTAN, "machado2010")), None)]
+
+    def script(stage):
+        def shown():
+            return np.frombuffer(stage.textures(panes, VIEW)[0].read(), np.uint8)
+
+        for number, pixels in enumerate([usual] * 9 + [last]):
+            if number == 5:
+                reads.clear()
+            stage.load_frame(Frame(pixels, channels="RGBA"), is_first=number == 0)
+            lagged = shown()
+        assert reads == []
+        assert stage.go_on_settling()
+        settled = shown()
+        assert not stage.go_on_settling()
+        stage.load(last)
+        assert largest_difference(settled, shown()) == 0 < largest_difference(lagged, shown())
+
+    staged(script)
