@@ -1,4 +1,4 @@
-"""Scores every recoloring method: `python benchmarks/quality.py [PICTURE...]`.
+"""Scores each method that maps a colour to a colour: `python benchmarks/quality.py [PICTURE...]`.
 
 With no pictures it uses those of pictures.py. These are model figures, not a study with observers.
 """
@@ -11,12 +11,14 @@ import numpy as np
 
 import cvdgl
 from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.method import MapMethod
 from cvdgl.enhance.methods import METHODS
 
 from pictures import held_out, opaque, tuned_on
 from scoring import Score, Scorer
 
 OBSERVERS = list(itertools.product(("protan", "deutan", "tritan"), (1.0, 0.6)))
+SCORED = [name for name, method in METHODS.items() if issubclass(method, MapMethod)]
 HARM = -0.02
 HEADINGS = (
     *("Observer", "Method", "Median recovered", "Worst", "Harmed"),
@@ -39,7 +41,7 @@ def summary(scores: list[Score]) -> list[str]:
 def table(title: str, pictures: list[Pixels]) -> None:
     print(f"\n{len(pictures)} {title}\n\n| {' | '.join(HEADINGS)} |\n{'|---' * len(HEADINGS)}|")
     scorers = [Scorer(picture) for picture in pictures]
-    for (kind, severity), method in itertools.product(OBSERVERS, METHODS):
+    for (kind, severity), method in itertools.product(OBSERVERS, SCORED):
         scores = [
             score(cvdgl.recolor(picture, kind, severity, method), kind, severity)
             for picture, score in zip(pictures, scorers, strict=True)

@@ -63,9 +63,11 @@ def rounded(value: float) -> str:
 
 
 def pictures_at(size: Size, paths: list[Path]) -> dict[str, Pixels]:
-    """The photograph is repeated, so that every size has the same detail."""
+    """The photograph is repeated, so that every size has the same detail; but never along a row,
+    where PNG would find the repeats."""
     tile = data.coffee()
-    photo = np.tile(tile, (size[1] // len(tile) + 1, size[0] // tile.shape[1] + 1, 1))
+    column = np.tile(tile, (size[1] // len(tile) + 1, 1, 1))
+    photo = np.hstack([np.roll(column, 53 * n, 0) for n in range(size[0] // tile.shape[1] + 1)])
     scaled = {path.stem: np.asarray(Image.open(path).convert("RGB").resize(size)) for path in paths}
     return {"photo": photo[: size[1], : size[0]].copy(), **scaled}
 
@@ -91,7 +93,7 @@ def measure(
     if is_judged:
         slow[YOSHI] = partial(cvdgl.recolor, photo[:1000, :1000].copy(), method="yoshi2")
         processes |= commands.start_ups()
-    results.add(size, by_the_clock(slow, 3 if is_judged else 1), ARRAYS)
+    results.add(size, by_the_clock(slow, 3), ARRAYS)
     results.add(size, medians(processes, 7 if is_judged else 3), COMMANDS, MEMORY)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import cvdgl
 from cvdgl.enhance.methods import method_for
 from cvdgl.gpu import lagging
 from cvdgl.gpu.resampling import WHOLE
@@ -68,6 +69,8 @@ def test_live_frames_wait_for_no_read_back_and_the_last_gets_its_own_fit(staged,
     usual = random_colors(75, 100, 4) | np.uint8([0, 0, 0, 255])
     last = usual // np.uint8([1, 4, 1, 1])
     panes = [(Rendition(method_for(DEUTAN, "machado2010")), None)]
+    recolorer = cvdgl.Recolorer(method="machado2010", backend="cpu")
+    wanted = [recolorer(each) for each in (usual, last)][-1].ravel()
 
     def script(stage):
         def shown():
@@ -82,7 +85,6 @@ def test_live_frames_wait_for_no_read_back_and_the_last_gets_its_own_fit(staged,
         assert stage.go_on_settling()
         settled = shown()
         assert not stage.go_on_settling()
-        stage.load(last)
-        assert largest_difference(settled, shown()) == 0 < largest_difference(lagged, shown())
+        assert largest_difference(settled, wanted) <= 1 < largest_difference(lagged, wanted)
 
     staged(script)

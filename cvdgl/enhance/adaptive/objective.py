@@ -89,7 +89,7 @@ class Objective:
         seen = self._sight(self._rgb + moves)[0]
         apart = distances(seen)
         errors = apart - self._wanted
-        crowding = self._rivals * np.minimum(apart - self._room, 0) ** 2
+        crowding = self._rivals * (np.minimum(apart, self._room) - self._room) ** 2
         colors = _LIGHTNESS_COST * self._excess(seen) ** 2 + _BYSTANDER_COST * (moves**2).sum(-1)
         lifts = seen[..., 0] - self._before[:, 0]
         costs: Singles = (
@@ -111,11 +111,11 @@ class Objective:
         errors = apart - self._wanted
         springs = self._meetings * errors
         springs *= 0.5 / _root_of_total(springs, errors)[:, None, None]
-        crowding = np.subtract(apart, self._room, out=errors)  # in place, to stay in the cache
-        np.minimum(crowding, 0, out=crowding)
+        crowding = np.minimum(apart, self._room, out=errors)  # in place, to stay in the cache
+        crowding -= self._room
         springs += np.multiply(crowding, self._rivals, out=crowding)
         springs /= apart
-        by_seen = 4 * (springs.sum(axis=-1, keepdims=True) * seen - springs @ seen)
+        by_seen = 4 * ((springs @ np.ones_like(seen[..., :1])) * seen - springs @ seen)
         by_seen[..., 0] += 2 * _LIGHTNESS_COST * self._presence * self._excess(seen)
         by_seen[..., 0] += 2 * (seen[..., 0] - self._before[:, 0]) @ self._shading
         for home, weights in self._pulls:

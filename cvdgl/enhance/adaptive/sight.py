@@ -83,11 +83,13 @@ def _by_table(simulation: FormulaMap, light: Singles) -> _Differentiated:
 
 def distances(colors: Singles) -> Singles:
     """Between every two of them. Never quite 0, so that one can divide by it."""
-    squares = (colors * colors).sum(axis=-1)
-    result: Singles = colors @ (-2 * colors).swapaxes(-1, -2)
-    result += squares[..., None]
-    result += squares[..., None, :]
-    np.sqrt(np.maximum(result, 0.01, out=result), out=result)
+    squares = (colors * colors).sum(axis=-1, keepdims=True)
+    ones = np.ones_like(squares)
+    # One product gives |a|^2 - 2 a.b + |b|^2, with no further pass over the pairs.
+    left = np.concatenate([colors, squares, ones], axis=-1)
+    result: Singles = left @ np.concatenate([-2 * colors, ones, squares], axis=-1).swapaxes(-1, -2)
+    floor = np.full(result.shape[-2:], 0.01, np.float32)  # NumPy is slower with a lone number
+    np.sqrt(np.maximum(result, floor, out=result), out=result)
     return result
 
 

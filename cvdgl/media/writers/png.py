@@ -29,7 +29,7 @@ def write(file: IO[bytes], still: Still) -> None:
     filtered[:, 0], filtered[0, 1:] = _UP, rows[0]
     np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
     del rows
-    stream = memoryview(imagecodecs.deflate_encode(filtered, level=3))  # type: ignore[arg-type]
+    stream = memoryview(imagecodecs.deflate_encode(filtered, level=2))  # type: ignore[arg-type]
 
     file.write(b"\x89PNG\r\n\x1a\n")
     header = (*size_of(pixels), 8 * pixels.itemsize, _COLOR_TYPES[pixels.shape[2]])
