@@ -243,6 +243,7 @@ def test_colours_from_a_pipe():
     [
         ("", "give colours"),
         ("red #12345", "'#12345' is not a colour"),
+        ("red gren blue", "'gren' is not a colour"),
         ("missing.png", "no file, colour or colormap"),
         ("red blue --threshold nan", "above 0"),
         ("red blue -t x", "unknown type"),

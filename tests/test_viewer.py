@@ -178,7 +178,7 @@ def test_a_click_highlights_a_colour_or_all_that_looks_like_it(view, folder):
 
     def lines_shown():
         viewer.settle()
-        column = viewer.screenshot()[top : top + 150, left + 200]
+        column = viewer.screenshot()[top - 40 : top + 150, left + 200]
         return [(column == color).all(axis=1).sum() // 2 for color in colors]
 
     with view("lines.png -t protan") as viewer:

@@ -66,7 +66,7 @@ def check(
     error_map: str | None,
     scales: int | None,
 ) -> None:
-    """Find the colours of a palette, colormap or chart that will be confused.
+    """Find confused colours in a palette, colormap or chart.
 
     \b
     COLOURS   1f77b4 '#ff7f0e' 'rgb(44,160,44)' teal

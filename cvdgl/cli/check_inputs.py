@@ -26,6 +26,8 @@ def readers(items: Sequence[str], continuous: bool) -> Iterator[_Reader]:
     colors = [word for word in words if _is_color(word)]
     if len(colors) == 1 and is_name(colors[0]):
         colors = [] if subjects.named_colormap(colors[0]) else colors
+    if colors:  # a slip among them spoils the palette, which must not pass without it
+        colors = [word for word in words if word in colors or not subjects.named_colormap(word)]
     others = [word for word in words if word not in colors]
     if colors:
         yield partial(_palette, colors, continuous)
@@ -39,8 +41,7 @@ def _is_color(word: str) -> bool:
     try:
         parse_text(word)
     except InputError:
-        # Slips of these kinds spoil the palette, and get its error.
-        return word.lower().startswith(("#", "rgb(", "rgba(", "hsl("))
+        return False
     return True
 
 

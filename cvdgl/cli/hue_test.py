@@ -58,7 +58,10 @@ def hue_test(
 
     from cvdgl.huetest.window import run_test
 
-    run_test(Sitting(observer, retest=not no_retest), keep, saved_defaults.save)
+    try:
+        run_test(Sitting(observer, retest=not no_retest), keep, saved_defaults.save)
+    except GraphicsError as error:
+        raise GraphicsError(f"the test needs a window, but {error}") from error
     if not kept:
         click.echo("The test was not finished, so there is no result.")
     elif not kept[0][1]:

@@ -36,7 +36,7 @@ _ENDINGS = (".cube", ".png")
     type=click.IntRange(2, 144),
     default=65,
     metavar="N",
-    help="Nodes along a side: 2 to 144. Default: 65.",
+    help="Nodes along a side. Default: 65.",
 )
 def lut(
     image: str | None,

@@ -32,21 +32,11 @@ _CHECKBOX = {
 
 @contextmanager
 def panel(
-    name: str,
-    corner: Point,
-    size: Point,
-    flags: WindowFlags = NO_SCROLLING,
-    *,
-    on_top: bool = False,
+    name: str, corner: Point, size: Point, flags: WindowFlags = NO_SCROLLING
 ) -> Iterator[None]:
     imgui.set_next_window_pos(corner)
     imgui.set_next_window_size(size)
-    imgui.begin(
-        name,
-        flags=FIXED
-        | flags
-        | (WindowFlags.NONE if on_top else WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS),
-    )
+    imgui.begin(name, flags=FIXED | WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS | flags)
     try:
         yield
     finally:

@@ -1,5 +1,6 @@
 """The viewer: how its parts fill the window."""
 
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from slimgui import imgui
@@ -75,13 +76,11 @@ class App(Shell):
         foot = bottom
         if transport.is_needed(session.content):
             foot -= transport.HEIGHT + 1
-            size = (width - sidebar.WIDTH - 1, transport.HEIGHT)
-            with widgets.panel("Transport", (sidebar.WIDTH + 1, foot), size):
+            with _bar("Transport", foot, transport.HEIGHT):
                 transport.draw(session)
         if pick := session.settings.pick:
-            # Over the panes' foot, so that the picture stays where it was clicked.
-            corner = (sidebar.WIDTH + 1, foot - picking.HEIGHT - 1)
-            with widgets.panel("Pick", corner, (width - corner[0], picking.HEIGHT), on_top=True):
+            foot -= picking.HEIGHT + 1
+            with _bar("Pick", foot, picking.HEIGHT):
                 picking.draw_bar(session.settings, pick)
         area = (width - sidebar.WIDTH, foot - top)
         bare = widgets.NO_SCROLLING | WindowFlags.NO_BACKGROUND
@@ -92,6 +91,12 @@ class App(Shell):
         with widgets.panel("Readout", (0, bottom), (width, readout.HEIGHT)):
             readout.draw(session, hover, self._samples)
         if notice := session.notice:
-            place = (sidebar.WIDTH + area[0] / 2, foot - 20 - picking.HEIGHT * bool(pick))
+            place = (sidebar.WIDTH + area[0] / 2, foot - 20)
             widgets.banner(notice.text, place, area[0] - 80, is_problem=notice.is_problem)
         self.dialogs.draw()
+
+
+def _bar(name: str, top: float, height: float) -> AbstractContextManager[None]:
+    """Under the panes."""
+    left = sidebar.WIDTH + 1
+    return widgets.panel(name, (left, top), (imgui.get_io().display_size[0] - left, height))
