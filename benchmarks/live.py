@@ -120,6 +120,8 @@ def endurance(window: Window, session: Session) -> Iterator[None]:
         glfw.set_window_size(window.handle, 1000, 600)
         source.size, settings.layout = (1280, 720), Layout.GRID
         settings.method_name, settings.recolor, settings.exaggerate = "machado2010", True, True
+        settings.shows_loss = settings.as_seen = False
+        session.change_observer(severity=1.0)
         yield from [None] * FRAMES_PER_CHANGE
         names = itertools.product(KINDS_OF_OBJECT, range(1, 1 << 16))
         readings.append((sum(getattr(gl, f"Is{kind}")(name) for kind, name in names), megabytes()))

@@ -12,6 +12,7 @@ import moderngl
 from cvdgl.color.pixels import Pixels, Size
 from cvdgl.enhance.picture import Picture
 from cvdgl.gpu.measuring import Measurer, TexturePicture
+from cvdgl.gpu.store import Store
 from cvdgl.gpu.surface import Parcel, Surface
 
 # A program that draws only when something changes needs its own frame measured.
@@ -23,10 +24,10 @@ class LiveMeasurer:
     def __init__(
         self, ctx: moderngl.Context, measurer: Measurer, longest_gap: float = _LONGEST_GAP
     ) -> None:
-        self._ctx, self._measurer, self._longest_gap = ctx, measurer, longest_gap
-        self._parcels: dict[Hashable, Parcel] = {}
-        self._sent: dict[Hashable, int] = {}
-        """The frame that last filled each parcel."""
+        self._measurer, self._longest_gap = measurer, longest_gap
+        self._parcels = Store(lambda: Parcel(ctx))
+        self._sent: set[Hashable] = set()
+        self._sent_before: set[Hashable] = set()
         self._frame = self._run_start = 0
         self._last_time = 0.0
         self._size: Size | None = None
@@ -41,21 +42,20 @@ class LiveMeasurer:
         if now - self._last_time > self._longest_gap or texture.size != self._size:
             self._run_start = self._frame
         self._last_time, self._size = now, texture.size
+        self._sent_before, self._sent = self._sent, set()
+        self._parcels.keep(self._sent_before)
         return TexturePicture(self._measurer, texture, self._exchange if self.is_lagging else None)
 
     def end_run(self) -> None:
         self._size, self._run_start = None, self._frame
 
     def release(self) -> None:
-        for parcel in self._parcels.values():
-            parcel.release()
-        self._parcels.clear()
-        self._sent.clear()
+        self._parcels.release()
 
     def _exchange(self, key: Hashable, measured: Surface, must: bool) -> Pixels | None:
         """Sends for this frame's result and gives the last's. With none, it waits if it must."""
-        parcel = self._parcels.setdefault(key, Parcel(self._ctx))
-        result = parcel.open() if self._sent.get(key, -9) >= self._frame - 1 else None
+        parcel = self._parcels[key]
+        result = parcel.open() if key in self._sent_before else None
         parcel.fill(measured)
-        self._sent[key] = self._frame
+        self._sent.add(key)
         return parcel.open() if result is None and must else result

@@ -11,9 +11,11 @@ from cvdgl.color.pixels import Floats, Pixels, Size
 from cvdgl.enhance.pairing import GROUPS, SAMPLE_SHAPE, gaussian_pairs, sample_places
 from cvdgl.gpu.mapping import curve_defines
 from cvdgl.gpu.shaders import Passes
+from cvdgl.gpu.store import Store
 from cvdgl.gpu.surface import Surface
 
 _RUN = 32  # rows folded into one by each pass
+_PAIR_ROWS = 16 * _RUN  # renderers shade rows in fours
 _SAMPLE_SIZE = (256, math.prod(SAMPLE_SHAPE) // 256)
 
 Fetch: TypeAlias = Callable[[Hashable, Surface, bool], Pixels | None]
@@ -30,7 +32,7 @@ class Measurer:
         self._passes = passes
         self._size: Size | None = None
         self._pairs: dict[int, Surface] = {}
-        self._scratch: dict[Size, Surface] = {}
+        self._scratch = Store(lambda: Surface(passes.ctx))
         self._places, self._sample = Surface(passes.ctx), Surface(passes.ctx)
         self._has_places = False
 
@@ -76,10 +78,9 @@ class Measurer:
         self._places.release()
         self._sample.release()
         self._has_places = False
-        for surfaces in (self._pairs, self._scratch):
-            for surface in surfaces.values():
-                surface.release()
-            surfaces.clear()
+        self._scratch.release()
+        while self._pairs:
+            self._pairs.popitem()[1].release()
 
     def _follow(self, size: Size) -> None:
         if size != self._size:
@@ -89,9 +90,8 @@ class Measurer:
     def _pair_texture(self, size: Size, batch: int) -> moderngl.Texture:
         if batch not in self._pairs:
             pairs = gaussian_pairs(size, batch)
-            # Nearly square, with each group in columns of its own.
-            width = GROUPS * math.ceil(math.sqrt(len(pairs)) / GROUPS)
-            height = _RUN * math.ceil(len(pairs) / width / _RUN)
+            # Each group has columns of its own.
+            width, height = GROUPS * math.ceil(len(pairs) / _PAIR_ROWS / GROUPS), _PAIR_ROWS
             # The padding pairs a pixel with itself, which loses nothing.
             padded = np.zeros((width * height, 4), np.uint16)
             padded[: len(pairs)] = pairs
@@ -101,7 +101,7 @@ class Measurer:
         return self._pairs[batch].texture
 
     def _floats(self, size: Size) -> Surface:
-        return self._scratch.setdefault(size, Surface(self._passes.ctx)).allocate(size, "f4")
+        return self._scratch[size].allocate(size, "f4")
 
     def _fold_rows(self, values: Surface, *defines: str) -> Surface:
         """Until one row is left."""

@@ -1,6 +1,5 @@
 """What is pointed out on top of a pane, and drawing it."""
 
-from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -15,6 +14,7 @@ from cvdgl.color.pixels import Pixels, Size
 from cvdgl.gpu import marking
 from cvdgl.gpu.pipeline import Pipeline
 from cvdgl.gpu.resampling import Region
+from cvdgl.gpu.store import Store
 from cvdgl.gpu.surface import Surface
 from cvdgl.rendition import Rendition
 from cvdgl.viewer.layer import Layer
@@ -58,8 +58,8 @@ class Scene(Protocol):
 class Marker:
     def __init__(self, pipeline: Pipeline, scene: Scene) -> None:
         self._passes, self._scene = pipeline.passes, scene
-        self._surfaces: dict[Hashable, Surface] = defaultdict(lambda: Surface(self._passes.ctx))
-        self._layers: dict[Hashable, Layer] = defaultdict(lambda: Layer(pipeline))
+        self._surfaces = Store(lambda: Surface(self._passes.ctx))
+        self._layers = Store(lambda: Layer(pipeline))
         self._matched: dict[Hashable, object] = {}
 
     def draw(
@@ -83,9 +83,9 @@ class Marker:
         return shown
 
     def release(self) -> None:
-        for parts in (self._surfaces, self._layers):
-            for each in parts.values():
-                each.release()
+        self._surfaces.release()
+        self._layers.release()
+        self._matched.clear()
 
     def _matches(self, pick: Pick, among: Rendition) -> Layer:
         """Found at full size, where a thin line still has its own colour, and scaled afterwards."""

@@ -1,6 +1,5 @@
 """The viewer's GPU work: one picture, and textures of its visible part in each rendition."""
 
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
 import moderngl
@@ -16,13 +15,13 @@ from cvdgl.gpu.lagging import LiveMeasurer
 from cvdgl.gpu.mapping import draw_mapped
 from cvdgl.gpu.measuring import TexturePicture
 from cvdgl.gpu.pipeline import Pipeline
+from cvdgl.gpu.store import Store
 from cvdgl.gpu.surface import Surface
 from cvdgl.media.live.source import Frame
 from cvdgl.rendition import Rendition
 from cvdgl.viewer.layer import Layer
 from cvdgl.viewer.marks import Marker, Marks, View
 from cvdgl.viewer.redrawing import Redrawer, Redrawn
-from cvdgl.vision.deficiency import Deficiency
 
 _CHECKER_LEVELS = (255, 224)
 
@@ -35,8 +34,9 @@ class Stage:
         self._original = Layer(pipeline)
         self._live = LiveMeasurer(ctx, pipeline.measurer)
         self._redrawer = Redrawer(wake)
-        self._redrawn: dict[Deficiency, Layer] = defaultdict(lambda: Layer(pipeline))
-        self._surfaces: dict[Hashable, Surface] = defaultdict(lambda: Surface(ctx))
+        self._redrawn = Store(lambda: Layer(pipeline))
+        self._steps = Store(lambda: Store(lambda: Surface(ctx)))
+        """For each pane or other slot, a surface for each map."""
         self._marker = Marker(pipeline, self)
         self._version = 0
         self._picture: Picture | None = None
@@ -89,6 +89,7 @@ class Stage:
         self, panes: Sequence[tuple[Rendition, Marks | None]], view: View
     ) -> list[moderngl.Texture]:
         """Valid until the next call. Nothing is drawn again unless its inputs have changed."""
+        self._release_unused(panes)
         for pane, (rendition, marks) in enumerate(panes):
             inputs = self.version_of(rendition), marks, view
             if pane not in self._drawn or self._drawn[pane][0] != inputs:
@@ -105,9 +106,10 @@ class Stage:
     def drawn(self, rendition: Rendition, view: View | None, slot: Hashable) -> moderngl.Texture:
         layer = self._layer_for(self._latest(rendition))
         texture = layer.scaled(view.region, view.size) if view else layer.whole
-        for step, colormap in enumerate(self._colormaps(rendition)):
-            target = self._surfaces[slot, step]
-            texture = draw_mapped(self._pipeline.passes, texture, colormap, target)
+        colormaps, steps = self._colormaps(rendition), self._steps[slot]
+        steps.keep(range(len(colormaps)))
+        for step, colormap in enumerate(colormaps):
+            texture = draw_mapped(self._pipeline.passes, texture, colormap, steps[step])
         return texture
 
     def color_at(self, x: int, y: int, original: Pixels, rendition: Rendition) -> Pixels:
@@ -135,11 +137,18 @@ class Stage:
 
     def release(self) -> None:
         self._redrawer.close()
-        for part in (self._original, self._checker, self._marker, self._live, self._pipeline):
+        self._release_unused([])
+        for part in (self._original, self._checker, self._live, self._pipeline):
             part.release()
-        for parts in (self._redrawn, self._surfaces):
-            for each in parts.values():
-                each.release()
+
+    def _release_unused(self, panes: Sequence[tuple[Rendition, Marks | None]]) -> None:
+        self._drawn = {pane: each for pane, each in self._drawn.items() if pane < len(panes)}
+        methods = [_slow_method(rendition) for rendition, _ in panes]
+        kinds = [method.deficiency for method in methods if method]
+        self._redrawn.keep(kinds)
+        if not any(marks for _, marks in panes):
+            self._marker.release()
+            self._steps.keep(range(len(panes)))
 
     def _measured_now(self) -> Picture:
         self._live.end_run()
