@@ -4,6 +4,7 @@ It opens the real viewer on a 1280x720 region of the screen. With no desktop, ru
 `xvfb-run -s "-screen 0 2800x900x24" python benchmarks/live.py`. The memory figure needs Linux.
 """
 
+import ctypes
 import itertools
 import os
 import statistics
@@ -101,6 +102,8 @@ def endurance(window: Window, session: Session) -> Iterator[None]:
     source = session.content.source
     assert isinstance(source, Restless)
     settings, gl, random = session.settings, Calls(glfw.get_proc_address), np.random.default_rng(0)
+    # Shaders are compiled on first use, so the warm-up goes through every kind of work.
+    tour = itertools.product(METHODS, ("deutan", "tritan"), (False, True), (False, True))
     readings = []
     for frames in (WARM_UP_FRAMES, FRAMES):
         for _ in range(frames // FRAMES_PER_CHANGE):
@@ -115,6 +118,10 @@ def endurance(window: Window, session: Session) -> Iterator[None]:
                 bool, random.random(3) < 0.5
             )
             settings.shows_loss = random.random() < 0.2
+            if stop := next(tour, None):
+                settings.method_name, kind, settings.exaggerate, settings.shows_loss = stop
+                settings.recolor = settings.as_seen = True
+                session.change_observer(deficiency=Deficiency(kind))
             yield from [None] * FRAMES_PER_CHANGE
         # Both readings are taken in the same state.
         glfw.set_window_size(window.handle, 1000, 600)
@@ -134,6 +141,8 @@ def endurance(window: Window, session: Session) -> Iterator[None]:
 
 
 def megabytes() -> float:
+    """Resident, without what has been freed: glibc keeps a varying 50 to 100 MB of that."""
+    ctypes.CDLL(None).malloc_trim(0)
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
