@@ -17,7 +17,7 @@ from cvdgl.color.pixels import Pixels, size_of
 from cvdgl.media.luts import write_cube
 from cvdgl.vision.observer import Observer
 
-from timing import Work, seconds_of
+from timing import Case, Work, seconds_of
 
 _FFMPEG_FRAMES = 20
 
@@ -48,10 +48,10 @@ def slow_calls(rgb: Pixels) -> dict[str, Work]:
     return calls | ({"daltonize": partial(_daltonize, rgb)} if find_spec("daltonize") else {})
 
 
-def ffmpeg_frame(rgb: Pixels, folder: Path) -> float:
-    """Seconds that lut3d adds to each frame, with all of ffmpeg's threads; NaN with no ffmpeg."""
+def ffmpeg_frames(rgb: Pixels, folder: Path) -> dict[str, Case]:
+    """What lut3d adds to each frame, with all of ffmpeg's threads."""
     if not shutil.which("ffmpeg"):
-        return float("nan")
+        return {}
     write_cube(folder / "a.cube", Observer.parse("deutan").colormap(), 33, "")
     (folder / "a.rgb").write_bytes(rgb.tobytes())
 
@@ -60,11 +60,12 @@ def ffmpeg_frame(rgb: Pixels, folder: Path) -> float:
         command = f"{words.format(*size_of(rgb))} -vf {step} -frames:v {frames} -f null -".split()
         return seconds_of(lambda: subprocess.run(command, cwd=folder, check=True))
 
-    # A run of one frame takes away the start-up, and one with no filter the reading.
-    table, plain = (
-        run(step, 1 + _FFMPEG_FRAMES) - run(step, 1) for step in ("lut3d=a.cube", "null")
-    )
-    return (table - plain) / _FFMPEG_FRAMES
+    def reading() -> tuple[float]:
+        # A run of one frame takes away the start-up, and one with no filter the reading.
+        table, plain = (run(s, 1 + _FFMPEG_FRAMES) - run(s, 1) for s in ("lut3d=a.cube", "null"))
+        return ((table - plain) / _FFMPEG_FRAMES,)
+
+    return {"ffmpeg's lut3d": reading}
 
 
 def _opencv(rgb: Pixels) -> Work:

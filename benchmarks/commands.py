@@ -2,7 +2,6 @@
 
 import shutil
 import sys
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -10,9 +9,7 @@ from PIL import Image
 
 from cvdgl.color.pixels import Pixels
 
-from timing import CVDGL, measured
-
-Case = Callable[[], tuple[float, float]]
+from timing import CVDGL, Case, measured
 
 
 def start_ups() -> dict[str, Case]:

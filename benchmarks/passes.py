@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
@@ -22,7 +22,7 @@ from cvdgl.gpu.surface import Surface
 from cvdgl.vision.deficiency import Deficiency
 from cvdgl.vision.observer import Observer
 
-from timing import Work, seconds_of
+from timing import Case, Work, seconds_of
 
 LIMIT = "pass-through"
 _SHORTEST_BATCH_SECONDS = 0.004  # on a GPU, waiting for one pass takes longer than the pass
@@ -40,7 +40,7 @@ class Bench:
         self._target = Surface(self._ctx).allocate(self._first.size, "f1")
         self._query = self._ctx.query(time=True)
 
-    def cases(self) -> dict[str, Callable[[], tuple[float, float]]]:
+    def cases(self) -> dict[str, Case]:
         """Each gives seconds by the clock, and by the GPU's timer."""
         works = self._single_passes()
         for method, name in itertools.product(("machado2010", "adaptive"), self._sources):

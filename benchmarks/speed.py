@@ -1,33 +1,33 @@
 """Speed and memory, beside the peers and against the targets: `python benchmarks/speed.py`.
 
-It takes about five minutes, on an otherwise idle machine. It needs the bench extra and ffmpeg; a
+It takes about seven minutes, on an otherwise idle machine. It needs the bench extra and ffmpeg; a
 peer that is missing is left out.
 """
 
 import argparse
 import compileall
 import math
-import statistics
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import moderngl
 import numpy as np
 from PIL import Image
 from skimage import data
 
 import cvdgl
 from cvdgl.color.pixels import Pixels, Size
-from cvdgl.gpu.context import create_headless
+from cvdgl.gpu.context import create_headless, describe
 from cvdgl.gpu.pipeline import Pipeline
 from cvdgl.resources import SAMPLES
 
 import calls
 import commands
 import passes
-from timing import Work, medians, seconds_of, verdict
+from timing import Case, Work, medians, seconds_of, verdict
 
 SIZES = {"800x800": (800, 800), "720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160)}
 CLOCK, TIMER = "On the GPU, by the clock: ms", "The same, by its timer: ms"
@@ -42,8 +42,10 @@ class Results:
     def __init__(self) -> None:
         self.tables: dict[str, Table] = defaultdict(lambda: defaultdict(dict))
 
-    def add(self, size: str, readings: Mapping[str, list[float]], *tables: str) -> None:
-        for row, values in readings.items():
+    def measure(self, cases: Mapping[str, Mapping[str, Case]], rounds: int, *tables: str) -> None:
+        """`cases` go by size and row. The sizes take turns too, so that they can be compared."""
+        every = {(size, row): case for size, rows in cases.items() for row, case in rows.items()}
+        for (size, row), values in medians(every, rounds).items():
             for table, value in zip(tables, values, strict=True):
                 self.tables[table][row][size] = value * (1 if table == MEMORY else 1000)
 
@@ -72,29 +74,36 @@ def pictures_at(size: Size, paths: list[Path]) -> dict[str, Pixels]:
     return {"photo": photo[: size[1], : size[0]].copy(), **scaled}
 
 
-def by_the_clock(works: Mapping[str, Work], rounds: int) -> dict[str, list[float]]:
+def clocked(works: Mapping[str, Work], *, warmed: bool) -> dict[str, Case]:
+    """`warmed` times a second call, as in a run of frames of one size."""
+
     def reading(work: Work) -> tuple[float]:
-        return (seconds_of(work),)
+        return ([seconds_of(work) for _ in range(1 + warmed)][-1],)
 
-    return medians({name: partial(reading, work) for name, work in works.items()}, rounds)
+    return {name: partial(reading, work) for name, work in works.items()}
 
 
-def measure(
-    results: Results, pipeline: Pipeline, size: str, paths: list[Path], folder: Path
-) -> None:
-    pictures = pictures_at(SIZES[size], [SAMPLES / "chart.png", *paths])
-    photo, is_judged = pictures["photo"], size == "1080p"
-    on_gpu = medians(passes.Bench(pipeline, pictures).cases(), 41 if is_judged else 15)
-    results.add(size, on_gpu, CLOCK, TIMER)
-    results.add(size, by_the_clock(calls.quick_calls(photo), 15 if is_judged else 7), ARRAYS)
-    lut3d = statistics.median(calls.ffmpeg_frame(photo, folder) for _ in range(3))
-    results.add(size, {"ffmpeg's lut3d": [lut3d]}, ARRAYS)
-    slow, processes = calls.slow_calls(photo), commands.on_files(photo, pictures["chart"], folder)
-    if is_judged:
-        slow[YOSHI] = partial(cvdgl.recolor, photo[:1000, :1000].copy(), method="yoshi2")
-        processes |= commands.start_ups()
-    results.add(size, by_the_clock(slow, 3), ARRAYS)
-    results.add(size, medians(processes, 7 if is_judged else 3), COMMANDS, MEMORY)
+def measure(ctx: moderngl.Context, sizes: list[str], paths: list[Path], top: Path) -> Results:
+    on_gpu, quick, slow, processes = {}, {}, {}, {}
+    for size in sizes:
+        (folder := top / size).mkdir()
+        pictures = pictures_at(SIZES[size], [SAMPLES / "chart.png", *paths])
+        photo = pictures["photo"]
+        on_gpu[size] = passes.Bench(Pipeline(ctx), pictures).cases()
+        quick[size] = clocked(calls.quick_calls(photo), warmed=True)
+        slow[size] = clocked(calls.slow_calls(photo), warmed=False)
+        slow[size] |= calls.ffmpeg_frames(photo, folder)
+        processes[size] = commands.on_files(photo, pictures["chart"], folder)
+        if size == "1080p":
+            megapixel = partial(cvdgl.recolor, photo[:1000, :1000].copy(), method="yoshi2")
+            slow[size] |= clocked({YOSHI: megapixel}, warmed=False)
+            processes[size] |= commands.start_ups()
+    results = Results()
+    results.measure(on_gpu, 41, CLOCK, TIMER)
+    results.measure(quick, 7, ARRAYS)
+    results.measure(slow, 3, ARRAYS)
+    results.measure(processes, 7, COMMANDS, MEMORY)
+    return results
 
 
 def print_targets(results: Results) -> None:
@@ -142,15 +151,14 @@ def main() -> None:
     parser.add_argument("pictures", nargs="*", type=Path, help="more pictures for whole frames")
     parser.add_argument("--size", action="append", choices=SIZES, help="only this; can be repeated")
     arguments = parser.parse_args()
-    sizes, results = arguments.size or list(SIZES), Results()
+    sizes = arguments.size or list(SIZES)
     compileall.compile_dir(Path(cvdgl.__file__).parent, quiet=2)  # as installing would
-    pipeline = Pipeline(create_headless())
-    print(pipeline.describe(), flush=True)
+    ctx = create_headless()
+    print(describe(ctx), flush=True)
     paths = arguments.pictures or [SAMPLES / "dot-plate.png", SAMPLES / "surface.png"]
     with TemporaryDirectory() as folder:
-        for size in sizes:
-            measure(results, pipeline, size, paths, Path(folder))
-    if "llvmpipe" in pipeline.describe():
+        results = measure(ctx, sizes, paths, Path(folder))
+    if "llvmpipe" in describe(ctx):
         del results.tables[TIMER]  # it times only the last tile
     results.print_tables(sizes)
     print_targets(results)

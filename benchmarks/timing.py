@@ -6,8 +6,12 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 Work = Callable[[], object]
+Case = Callable[[], tuple[float, ...]]
+"""Does some work, and gives its readings."""
+Key = TypeVar("Key")
 CVDGL = (sys.executable, "-m", "cvdgl")
 
 # A child's peak counts its parent's memory at the fork, so a small process stands between.
@@ -40,9 +44,7 @@ def seconds_of(work: Work) -> float:
     return time.perf_counter() - start
 
 
-def medians(
-    cases: Mapping[str, Callable[[], tuple[float, ...]]], rounds: int
-) -> dict[str, list[float]]:
+def medians(cases: Mapping[Key, Case], rounds: int) -> dict[Key, list[float]]:
     """Cases take turns, so a busy moment slows them all alike. A first round only warms up."""
     readings = [{name: case() for name, case in cases.items()} for _ in range(1 + rounds)][1:]
     return {

@@ -10,8 +10,8 @@ flat in vec2 v_axis;         // where the dichromat's plane meets (a*, b*)
 layout(location = 0) out vec4 o_moments;
 
 vec4 pair_moments(vec4 first, vec4 second) {
-    vec3 difference = lab_from_linear(srgb_decode(first.rgb))
-                    - lab_from_linear(srgb_decode(second.rgb));
+    vec3 difference = (unscaled_lab(srgb_decode(first.rgb)) - unscaled_lab(srgb_decode(second.rgb)))
+                    * vec3(116.0, 500.0, 200.0);
     float contrast = length(difference);
     float seen = length(vec2(difference.x, dot(difference.yz, v_axis)));
     vec2 lost = difference.yz * ((contrast - seen) / max(contrast, 1e-6));

@@ -99,9 +99,9 @@ def test_scores_worked_by_hand():
     assert (scores.total, scores.lines) == (20, {"protan": 0, "deutan": 0, "tritan": 4})
 
 
-@pytest.mark.parametrize(("kind", "angle"), [("protan", 9), ("deutan", -7), ("tritan", -83)])
+@pytest.mark.parametrize(("kind", "angle"), [("protan", 5), ("deutan", -10), ("tritan", -82)])
 def test_a_model_dichromat_errs_in_the_published_zones(kind, angle):
-    """The angles are Vingrys and King-Smith's means."""
+    """The angles are those in (u', v') from D65 to Meyer and Greenberg's confusion points."""
     results = [taken_by(kind, 1, seed) for seed in range(8)]
     errors = np.mean([each.caps for each in results], axis=0) - 2
     is_inside = np.isin(np.arange(1, 86), ZONES[kind])

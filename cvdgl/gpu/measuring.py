@@ -16,6 +16,7 @@ from cvdgl.gpu.surface import Surface
 
 _RUN = 32  # rows folded into one by each pass
 _PAIR_ROWS = 16 * _RUN  # renderers shade rows in fours
+_WIDEST_UNFOLDED = 512
 _SAMPLE_SIZE = (256, math.prod(SAMPLE_SHAPE) // 256)
 
 Fetch: TypeAlias = Callable[[Hashable, Surface, bool], Pixels | None]
@@ -47,7 +48,8 @@ class Measurer:
             vertex="chroma_axis",
             defines=(f"RUN {_RUN}", *curve_defines(source)),
         )
-        return self._fold_rows(terms)
+        # For the usual batches, one more pass would cost more than reading these few rows.
+        return terms if terms.texture.width <= _WIDEST_UNFOLDED else self._fold_rows(terms)
 
     def widest_chroma(self, source: moderngl.Texture, direction: Floats) -> Surface:
         self._follow(source.size)
@@ -128,7 +130,7 @@ class TexturePicture:
     def loss_moments(self, plane: Floats, batch: int) -> Floats | None:
         measured = self._measurer.loss_moments(self.texture, plane, batch)
         sums = self._fetch((plane.tobytes(), batch), measured, batch == 0)
-        return None if sums is None else sums.reshape(-1, GROUPS, 4).sum(axis=0, dtype=np.float64)
+        return None if sums is None else sums.reshape(-1, GROUPS, 4).sum(axis=0).astype(np.float64)
 
     def widest_chroma(self, direction: Floats) -> float:
         # The viewer's grid asks for a direction for each type, in the same order every frame.
