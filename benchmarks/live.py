@@ -141,7 +141,7 @@ def endurance(window: Window, session: Session) -> Iterator[None]:
 
 
 def megabytes() -> float:
-    """Resident, without what has been freed: glibc keeps a varying 50 to 100 MB of that."""
+    """Resident, without what has been freed: glibc keeps a varying 50 to 120 MB of that."""
     ctypes.CDLL(None).malloc_trim(0)
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
