@@ -44,6 +44,7 @@ def simulate(
     deficiency: "protan", "deutan", "tritan" or "achromat".
     severity: from 0 (normal vision) to 1.
     model: "auto" (Brettel for tritan, otherwise Machado), or another of docs/models.md.
+        "yang2008" and all the "capilla2004-" models but SVF tint greys.
     backend: "gl", "cpu", or "auto" (OpenGL where it is available).
     display: "crt", "lcd", or the path of a CSV file of spectra, for machado2009 and yang2008.
     hypothesis: on what a dichromat lacks, for machado2009 and the capilla2004 models.
