@@ -138,11 +138,11 @@ class Recolorer:
         chosen = method_for(Observer.parse(deficiency, severity), method, exaggerate, strength)
         if attachment is not None and not (isinstance(chosen, Yoshi2) and callable(attachment)):
             raise InputError("an attachment must be a function, and goes with the method yoshi2")
-        self._method, self._attachment = chosen, attachment
+        self._attachment = attachment
         self._recoloring = Recoloring(chosen, parse_backend(backend))
 
     def __call__(self, frame: Any) -> Any:
-        method = self._method
+        method = self._recoloring.method
         return transformed(
             frame,
             self._recolored,
@@ -155,8 +155,9 @@ class Recolorer:
         self._recoloring.previous = None
 
     def _recolored(self, pixels: Pixels) -> Pixels:
-        if self._attachment and isinstance(self._method, Yoshi2):
+        method = self._recoloring.method
+        if self._attachment and isinstance(method, Yoshi2):
             # The caller's function runs here: the work may go to another thread or process.
             weights = own_weights(self._attachment, pixels)
-            self._recoloring.method = replace(self._method, weights=weights)
+            self._recoloring.method = replace(method, weights=weights)
         return self._recoloring(pixels)

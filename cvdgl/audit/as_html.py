@@ -13,7 +13,7 @@ from cvdgl import __version__
 from cvdgl.audit import pictures, wording
 from cvdgl.audit.report import Finding, Report
 from cvdgl.color.maps import map_pixels
-from cvdgl.color.pixels import Pixels
+from cvdgl.color.pixels import Pixels, size_of
 from cvdgl.media.color_lists import parse_texts
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -67,7 +67,8 @@ def _section(report: Report) -> Iterator[str]:
     yield _tag("ul", (_tag("li", f"{o.label}: {wording.outcome(report, o)}") for o in observers))
     yield from (_tag("p", note) for note in report.notes)
     yield _tag("h3", "How it looks")
-    yield _views(report)
+    small = None if report.picture is None else pictures.shrunk(report.picture)
+    yield _views(report, small)
     if report.findings:
         yield _tag("h3", "Findings, worst first")
         threshold = f"{report.criteria.threshold:g}"
@@ -75,8 +76,8 @@ def _section(report: Report) -> Iterator[str]:
             "p", f"Differences are CIEDE2000. Under {threshold}, colours are easily confused."
         )
         yield _findings(report)
-    if report.picture is not None:
-        yield from _places(report, report.picture)
+    if small is not None:
+        yield from _places(report, small)
     if report.wants_fix:
         advice, rows = wording.remedy(report)
         yield _tag("h3", "What to do")
@@ -84,15 +85,14 @@ def _section(report: Report) -> Iterator[str]:
         yield _color_rows((title.capitalize(), colors) for title, colors in rows.items())
 
 
-def _views(report: Report) -> str:
+def _views(report: Report, small: Pixels | None) -> str:
     observers = report.criteria.observers
     if report.kind == "palette":
         seen = ((each.label, report.seen_by(each.deficiency, report.colors)) for each in observers)
         return _color_rows([("Normal vision", report.colors), *seen])
-    if report.picture is None:
+    original = small
+    if original is None:
         original = parse_texts(report.colors)[None, :, :3].repeat(_RAMP_HEIGHT, axis=0)
-    else:
-        original = pictures.shrunk(report.picture)
     views = [("Normal vision", original)]
     views += [(each.label, map_pixels(original, each.colormap())) for each in observers]
     return _figures(
@@ -129,9 +129,10 @@ def _findings(report: Report) -> str:
     return _tag("div", table, class_="scrolls", tabindex="0", role="region", aria_label=label)
 
 
-def _places(report: Report, picture: Pixels) -> Iterator[str]:
+def _places(report: Report, small: Pixels) -> Iterator[str]:
+    assert report.picture is not None
     if pairs := list({each.colors: each for each in report.findings}.values())[:_MOST_LOCATED]:
-        locate = pictures.Locator(picture)
+        locate = pictures.Locator(report.picture, small)
         yield _tag("h3", "Where the worst pairs are")
         yield _figures(
             (
@@ -147,7 +148,7 @@ def _places(report: Report, picture: Pixels) -> Iterator[str]:
         f"{each.label}: {report.contrast[each.deficiency].local_error:.3f} on average"
         for each in report.criteria.observers
     )
-    maps = zip(captions, pictures.error_maps(report), strict=True)
+    maps = zip(captions, pictures.error_maps(report, size_of(small)), strict=True)
     yield _figures((f"Map of the error. {caption}", caption, pixels) for caption, pixels in maps)
 
 

@@ -7,7 +7,7 @@ from cvdgl.audit import contrast
 from cvdgl.audit.report import Finding, Report
 from cvdgl.audit.wording import rgb_of
 from cvdgl.color import lab
-from cvdgl.color.pixels import Pixels, size_of
+from cvdgl.color.pixels import Pixels, Size, from_numbers, size_of, to_numbers
 from cvdgl.media.sheet import contact_sheet
 
 FULL_ERROR = 0.3  # drawn darkest
@@ -23,10 +23,10 @@ def shrunk(picture: Pixels) -> Pixels:
     return np.asarray(image)
 
 
-def error_maps(report: Report) -> list[Pixels]:
+def error_maps(report: Report, size: Size) -> list[Pixels]:
     """For each observer. As in the thesis, white is no error and darker blue is more."""
     assert report.picture is not None
-    size, maps = size_of(shrunk(report.picture)), []
+    maps = []
     for errors in contrast.local_errors(report.picture, report.criteria):
         shades = 255 + (errors / FULL_ERROR).clip(0, 1)[..., None] * (_DEEP_BLUE - 255)
         image = Image.fromarray(np.rint(shades).astype(np.uint8))
@@ -39,21 +39,21 @@ def map_sheet(reports: list[Report]) -> Pixels:
     for report in reports:
         assert report.picture is not None
         labels = (f"Local contrast error: {each.deficiency}" for each in report.criteria.observers)
-        maps = zip(labels, error_maps(report), strict=True)
-        rows.append([("Original", shrunk(report.picture)), *maps])
+        small = shrunk(report.picture)
+        maps = zip(labels, error_maps(report, size_of(small)), strict=True)
+        rows.append([("Original", small), *maps])
     return contact_sheet(rows)
 
 
 class Locator:
     """Shows a finding's two colours with all else faded, and a ring where they come closest."""
 
-    def __init__(self, picture: Pixels) -> None:
-        self._small = shrunk(picture)
+    def __init__(self, picture: Pixels, small: Pixels) -> None:
+        self._small = small
         self._scale = len(self._small) / len(picture)
         # Colours are matched at full size, where thin lines still have theirs.
-        numbers = picture @ np.array([1 << 16, 1 << 8, 1], np.int32)
-        distinct, self._kinds = np.unique(numbers, return_inverse=True)
-        self._colors = lab.from_pixels((distinct[:, None] >> (16, 8, 0)).astype(np.uint8))
+        distinct, self._kinds = np.unique(to_numbers(picture), return_inverse=True)
+        self._colors = lab.from_pixels(from_numbers(distinct))
 
     def __call__(self, finding: Finding) -> Pixels:
         wanted = lab.from_pixels(np.array([*map(rgb_of, finding.colors)], np.uint8))

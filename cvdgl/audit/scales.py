@@ -4,8 +4,6 @@ Each runs across the confusion lines of one kind of dichromat, and along those o
 table's row labels are swapped, so the scales are told apart here by their direction.
 """
 
-import numpy as np
-
 from cvdgl.color import srgb, ucs
 from cvdgl.color.pixels import from_unit
 from cvdgl.errors import InputError
@@ -23,7 +21,7 @@ def scale(deficiency: Deficiency, count: int = USUAL_COUNT) -> list[str]:
     if not isinstance(count, int) or not 2 <= count <= 4096:
         raise InputError(f"a scale has from 2 to 4096 colours, not {count!r}")
     ends = _RED_TO_GREEN if deficiency is Deficiency.TRITAN else _BLUE_TO_YELLOW
-    return hex_texts(from_unit(srgb.encode(ucs.scale(ends, count)), np.dtype(np.uint8)))
+    return hex_texts(from_unit(srgb.encode(ucs.scale(ends, count))))
 
 
 def on_offer(count: int = USUAL_COUNT) -> dict[str, list[str]]:

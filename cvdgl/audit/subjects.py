@@ -11,7 +11,7 @@ import numpy as np
 
 from cvdgl import text_files
 from cvdgl.color import lab
-from cvdgl.color.pixels import Pixels
+from cvdgl.color.pixels import Pixels, from_unit
 from cvdgl.errors import InputError, install_command, reason
 from cvdgl.media import in_memory
 from cvdgl.media.color_lists import split_texts
@@ -134,5 +134,5 @@ def of_object(thing: Any, continuous: bool) -> Subject:
 
 def _opaque(pixels: Pixels) -> Pixels:
     if pixels.dtype.kind == "f":
-        pixels = np.rint(pixels.clip(0, 1) * 255).astype(np.uint8)
+        pixels = from_unit(pixels.clip(0, 1))
     return np.asarray(on_white(pixels))

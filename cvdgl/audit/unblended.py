@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cvdgl.color.pixels import Floats, Pixels, size_of, spread_stride
+from cvdgl.color.pixels import Floats, Pixels, size_of, spread_stride, to_numbers
 
 _MOST_SAMPLES = 250_000  # each, of flat pixels and of the rest
 _NOISE = 6  # levels by which JPEG leaves a flat area uneven
@@ -25,7 +25,7 @@ class Sample(NamedTuple):
 
 def unblended(picture: Pixels) -> Sample:
     width, height = size_of(picture)
-    numbers = (picture[..., 0].astype(np.int32) << 8 | picture[..., 1]) << 8 | picture[..., 2]
+    numbers = to_numbers(picture)
     padded = np.pad(numbers, 2, "edge")
 
     def is_like(down: int, across: int) -> NDArray[np.bool_]:

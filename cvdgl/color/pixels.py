@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
+Singles: TypeAlias = NDArray[np.float32]
 Pixels: TypeAlias = NDArray[Any]
 """Encoded sRGB, height x width x (3, or 4 with straight alpha); uint8, uint16 or float 0..1."""
 Size: TypeAlias = tuple[int, int]
@@ -25,8 +26,18 @@ def to_unit(pixels: Pixels) -> Floats:
     return values if pixels.dtype.kind == "f" else values / np.iinfo(pixels.dtype).max
 
 
-def from_unit(values: Floats, dtype: np.dtype[Any]) -> Pixels:
+def from_unit(values: Floats, dtype: DTypeLike = np.uint8) -> Pixels:
+    dtype = np.dtype(dtype)
     return (values if dtype.kind == "f" else np.rint(values * np.iinfo(dtype).max)).astype(dtype)
+
+
+def to_numbers(pixels: Pixels) -> NDArray[np.int32]:
+    """8-bit colours as 0xRRGGBB."""
+    return (pixels[..., 0].astype(np.int32) << 8 | pixels[..., 1]) << 8 | pixels[..., 2]
+
+
+def from_numbers(numbers: NDArray[np.int32]) -> Pixels:
+    return (numbers[..., None] >> np.array([16, 8, 0], np.int32)).astype(np.uint8)
 
 
 def opacity(pixels: Pixels) -> Floats:

@@ -6,8 +6,8 @@ import moderngl
 import numpy as np
 
 from cvdgl.color.maps import ColorMap
-from cvdgl.color.pixels import Pixels, Size, size_of
-from cvdgl.enhance.yoshi2.grids import LARGEST_CHI, Directions, Level, Singles, half_of
+from cvdgl.color.pixels import Pixels, Singles, Size, size_of
+from cvdgl.enhance.yoshi2.grids import LARGEST_CHI, Directions, Level, half_of
 from cvdgl.gpu.mapping import run_map
 from cvdgl.gpu.measuring import Measurer
 from cvdgl.gpu.shaders import Passes, Uniform

@@ -28,26 +28,27 @@ class LiveMeasurer:
         self._parcels = Store(lambda: Parcel(ctx))
         self._sent: set[Hashable] = set()
         self._sent_before: set[Hashable] = set()
-        self._frame = self._run_start = 0
+        self._earlier_frames = 0
+        """In this run."""
         self._last_time = 0.0
         self._size: Size | None = None
 
     @property
     def is_lagging(self) -> bool:
-        return self._frame - self._run_start >= _FRAMES_BEFORE_LAGGING
+        return self._earlier_frames >= _FRAMES_BEFORE_LAGGING
 
     def picture(self, texture: moderngl.Texture) -> Picture:
         """Call it once for each frame."""
-        self._frame, now = self._frame + 1, time.monotonic()
-        if now - self._last_time > self._longest_gap or texture.size != self._size:
-            self._run_start = self._frame
+        now = time.monotonic()
+        follows = now - self._last_time <= self._longest_gap and texture.size == self._size
+        self._earlier_frames = self._earlier_frames + 1 if follows else 0
         self._last_time, self._size = now, texture.size
         self._sent_before, self._sent = self._sent, set()
         self._parcels.keep(self._sent_before)
         return TexturePicture(self._measurer, texture, self._exchange if self.is_lagging else None)
 
     def end_run(self) -> None:
-        self._size, self._run_start = None, self._frame
+        self._size, self._earlier_frames = None, 0
 
     def release(self) -> None:
         self._parcels.release()

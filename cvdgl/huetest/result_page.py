@@ -28,6 +28,8 @@ class ResultPage:
         self._notice, self._save_defaults = notice, save_defaults
         self._plot, self._plot_side = Surface(ctx), 0
         self._is_saved = False
+        # A simulated test says nothing of its taker's eyes.
+        self._offered = None if record.simulated else self._scores.suggestion.deficiency
 
     def draw(self, painter: Painter) -> bool:
         """Whether the user is done."""
@@ -50,12 +52,10 @@ class ResultPage:
         self._plot.release()
 
     def save(self) -> None:
-        kind, severity, _ = self._scores.suggestion
-        # A simulated test says nothing of its taker's eyes.
-        if kind is None or self._record.simulated:
+        if self._offered is None:
             return
         try:
-            self._save_defaults(kind, severity)
+            self._save_defaults(self._offered, self._scores.suggestion.severity)
         except CvdglError as error:
             self._notice = as_sentence(str(error))
         else:
@@ -85,7 +85,7 @@ class ResultPage:
         imgui.spacing()
 
     def _draw_offer(self) -> None:
-        if self._scores.suggestion.deficiency and not self._record.simulated:
+        if self._offered:
             with widgets.enabled(not self._is_saved):
                 label = "Saved" if self._is_saved else "Save as my defaults"
                 if widgets.button(label, "For every command and the viewer  (S)", light=True):

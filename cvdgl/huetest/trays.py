@@ -8,7 +8,7 @@ import numpy as np
 
 from cvdgl.color import srgb, ucs
 from cvdgl.color.maps import ColorMap, map_pixels
-from cvdgl.color.pixels import Floats, Pixels, from_unit
+from cvdgl.color.pixels import Pixels, from_unit
 from cvdgl.resources import CAPS
 from cvdgl.vision.deficiency import Deficiency
 
@@ -63,7 +63,7 @@ class Answer(NamedTuple):
 @cache
 def cap_colors() -> Pixels:
     """Of caps 1 to 85."""
-    return _bytes(np.loadtxt(CAPS, delimiter=",", skiprows=1)[:, 2:])
+    return from_unit(np.loadtxt(CAPS, delimiter=",", skiprows=1)[:, 2:])
 
 
 @cache
@@ -74,10 +74,6 @@ def all_trays() -> dict[str, Tray]:
         trays.append(Tray(f"hues-{number}", tuple((places + 1).tolist()), cap_colors()[places]))
     for kind, lines in _LINES.items():
         for number, ends in enumerate(lines, start=1):
-            colors = _bytes(srgb.encode(ucs.scale(ends, _CAPS_ON_A_LINE)))
+            colors = from_unit(srgb.encode(ucs.scale(ends, _CAPS_ON_A_LINE)))
             trays.append(Tray(f"{kind}-{number}", tuple(range(1, len(colors) + 1)), colors, kind))
     return {tray.name: tray for tray in trays}
-
-
-def _bytes(encoded: Floats) -> Pixels:
-    return from_unit(encoded, np.dtype(np.uint8))

@@ -22,7 +22,7 @@ def write_cube(path: Path, colormap: ColorMap, side: int, title: str) -> None:
 def write_hald(path: Path, colormap: ColorMap, side: int) -> None:
     """A Hald picture's side is the square of its level, so the nearest such is taken."""
     level = max(2, round(math.sqrt(side)))
-    entries = from_unit(_entries(colormap, level**2), np.dtype(np.uint8))
+    entries = from_unit(_entries(colormap, level**2))
     write_image(path, Still(entries.reshape(level**3, level**3, 3)))
 
 

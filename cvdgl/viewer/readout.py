@@ -29,10 +29,9 @@ def samples_at(session: Session, hover: Hover) -> list[Sample]:
     if pixel.shape[2] == 4 and pixel[0, 0, 3] == 0:
         return []
     settings = session.settings
-    subject = hover.rendition.observer or hover.rendition.method or settings.observer
-    observer = settings.observer_of(subject.deficiency)
+    observer = settings.observer_for(hover.rendition)
     renditions = {"Original": Rendition(), f"As seen: {observer.label}": Rendition(None, observer)}
-    if method := settings.result(subject.deficiency).method:
+    if method := settings.result(observer.deficiency).method:
         renditions["Recolored"] = Rendition(method)
         renditions["Recolored, as seen"] = Rendition(method, observer)
 

@@ -44,12 +44,14 @@ class Settings:
     def can_recolor(self) -> bool:
         return method_if_possible(self.observer) is not None
 
-    def observer_of(self, deficiency: Deficiency) -> Observer:
-        return self.observer.changed(deficiency=deficiency)
+    def observer_for(self, rendition: Rendition) -> Observer:
+        """Whom a pane is about; for the original, the chosen type."""
+        subject = rendition.observer or rendition.method or self.observer
+        return self.observer.changed(deficiency=subject.deficiency)
 
     def result(self, deficiency: Deficiency | None = None) -> Rendition:
         """What the settings make of the picture, for the chosen type or another."""
-        observer = self.observer_of(deficiency or self.observer.deficiency)
+        observer = self.observer.changed(deficiency=deficiency or self.observer.deficiency)
         method = method_if_possible(observer, self.method_name, self.exaggerate, self.strength)
         if not self.recolor or method is None:
             return Rendition(None, observer, self.shows_mask and observer.model.mask is not None)
@@ -58,8 +60,7 @@ class Settings:
     def marked(self, rendition: Rendition) -> tuple[Rendition, Marks | None]:
         if not (self.shows_loss or self.pick):
             return rendition, None
-        subject = rendition.observer or rendition.method or self.observer
-        judged = Rendition(rendition.method, self.observer_of(subject.deficiency))
+        judged = Rendition(rendition.method, self.observer_for(rendition))
         # Beside another pane, the original stays clear of hatching.
         is_reference = rendition == Rendition() and self.layout is not Layout.SINGLE
         shows_loss = self.shows_loss and not is_reference

@@ -11,11 +11,10 @@ import numpy as np
 
 from cvdgl.color import lattice
 from cvdgl.color.maps import IDENTITY, ColorMap, TableMap
-from cvdgl.color.pixels import Floats
+from cvdgl.color.pixels import Floats, Singles
 from cvdgl.enhance.adaptive.objective import SIDE, UNCHANGED, Objective
 from cvdgl.enhance.adaptive.palette import Census
 from cvdgl.enhance.adaptive.search import Search
-from cvdgl.enhance.adaptive.sight import Singles
 from cvdgl.enhance.method import Fit, MapMethod
 from cvdgl.enhance.picture import Picture
 

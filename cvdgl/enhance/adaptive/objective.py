@@ -10,8 +10,9 @@ import numpy as np
 
 from cvdgl.color import lattice
 from cvdgl.color.maps import IDENTITY
+from cvdgl.color.pixels import Singles
 from cvdgl.enhance.adaptive.palette import Palette
-from cvdgl.enhance.adaptive.sight import Sight, Singles, distances
+from cvdgl.enhance.adaptive.sight import Sight, distances
 from cvdgl.vision.observer import Observer
 
 SIDE = 6

@@ -6,8 +6,8 @@ Adam (Kingma and Ba), with one step size for each node, after which the nodes ar
 
 import numpy as np
 
+from cvdgl.color.pixels import Singles
 from cvdgl.enhance.adaptive.objective import UNCHANGED, Objective
-from cvdgl.enhance.adaptive.sight import Singles
 from cvdgl.vision.deficiency import Deficiency
 
 _SHARED_STEPS, _ALL_STEPS = 12, 60

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from cvdgl.color import lattice, srgb
 from cvdgl.color.maps import ColorMap, FormulaMap, MatrixMap, SplitMap
-
-Singles: TypeAlias = NDArray[np.float32]
+from cvdgl.color.pixels import Singles
 
 _TO_XYZ = srgb.TO_RELATIVE_XYZ.astype(np.float32)
 _TO_LAB = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]], np.float32)

@@ -6,8 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from cvdgl.color import lab
-from cvdgl.color.pixels import Pixels, bands, to_unit
-from cvdgl.enhance.yoshi2.grids import Singles
+from cvdgl.color.pixels import Pixels, Singles, bands, to_unit
 from cvdgl.errors import InputError
 
 Attachment: TypeAlias = Callable[[Pixels], Any]

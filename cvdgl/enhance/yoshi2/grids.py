@@ -1,17 +1,16 @@
 """The steps on whole grids that the method is built from, and the NumPy way to do them."""
 
 from collections.abc import Callable
-from typing import Generic, NamedTuple, Protocol, TypeAlias, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cvdgl.color.maps import ColorMap, map_pixels
-from cvdgl.color.pixels import Floats, Pixels, Size, size_of, to_unit
+from cvdgl.color.pixels import Floats, Pixels, Singles, Size, size_of, to_unit
 
 F = TypeVar("F")
 """A backend's grid: of numbers, which makes it a field, or of colours."""
-Singles: TypeAlias = NDArray[np.float32]
 
 LARGEST_SIDE = 8192
 LARGEST_CHI = 4.0

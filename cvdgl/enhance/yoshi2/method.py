@@ -11,6 +11,7 @@ from cvdgl.color.maps import ColorMap, map_pixels
 from cvdgl.color.pixels import (
     Floats,
     Pixels,
+    Singles,
     Size,
     bands,
     from_unit,
@@ -23,7 +24,7 @@ from cvdgl.enhance.method import Fit, Method
 from cvdgl.enhance.picture import ArrayPicture
 from cvdgl.enhance.yoshi2 import poisson
 from cvdgl.enhance.yoshi2.attachment import neutral_weights
-from cvdgl.enhance.yoshi2.grids import LARGEST_SIDE, Directions, F, Grids, Level, Singles
+from cvdgl.enhance.yoshi2.grids import LARGEST_SIDE, Directions, F, Grids, Level
 
 _ATTACHMENT_STRENGTH = 1.0  # the paper's l, which it does not give
 # Where nothing is attached, this alone settles the shift's mean: at zero. Over the side squared.
@@ -58,9 +59,9 @@ class Yoshi2(Method):
         sight = replace(self.observer, severity=1.0).colormap()
         if amount == 0 or (directions := _directions(rgb, sight)) is None:
             return pixels.copy(), previous or Fit()
-        weights = neutral_weights(rgb) if self.weights is None else self.weights
         step = _coarseness(size_of(rgb))
-        rgb, weights = rgb[::step, ::step], weights[::step, ::step]
+        rgb = rgb[::step, ::step]
+        weights = neutral_weights(rgb) if self.weights is None else self.weights[::step, ::step]
         with closing(picture.grids()) as grids:
             sign = previous.sign if isinstance(previous, _Signed) else None
             shift, sign = _shift(grids, rgb, weights, sight, directions, sign)
@@ -80,7 +81,7 @@ def _shift(
     stiffness = _ATTACHMENT_STRENGTH * weights + _LEAST_STIFFNESS / max(size) ** 2
     levels = poisson.ladder(grids, Level(size, grids.field(stiffness), (1.0, 1.0)))
     pyramid = [grids.picture(rgb)]
-    for _ in (level for level in levels[1:] if min(level.size) >= _COARSEST_SIDE):
+    for _ in range(sum(min(level.size) >= _COARSEST_SIDE for level in levels[1:])):
         pyramid.append(grids.halved(pyramid[-1]))
 
     def least_change(sign: int) -> float:
@@ -113,7 +114,7 @@ def _directions(rgb: Pixels, sight: ColorMap) -> Directions | None:
 
 def _on_white(pixels: Pixels) -> Pixels:
     """RGB in 8 or 16 bits. What is transparent is neutral, and so has no say."""
-    if pixels.dtype.kind == "u" and (opacity(pixels) == 1).all():
+    if pixels.dtype.kind == "u" and (pixels[..., 3:] == np.iinfo(pixels.dtype).max).all():
         return pixels[..., :3]
     rgb = np.empty((*pixels.shape[:2], 3), np.uint16)
     for rows in bands(pixels):

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import GifImagePlugin, Image
 
-from cvdgl.color.pixels import Pixels
+from cvdgl.color.pixels import Pixels, from_numbers, to_numbers
 from cvdgl.media.conversion import to_eight_bits
 from cvdgl.media.still import Still
 
@@ -55,7 +55,7 @@ def _numbered(frames: Iterable[Still]) -> Iterator[tuple[NDArray[np.int32], floa
 
 
 def _numbers(pixels: Pixels) -> NDArray[np.int32]:
-    numbers = pixels[..., :3] @ np.array([1 << 16, 1 << 8, 1], np.int32)
+    numbers = to_numbers(pixels)
     return np.where(pixels[..., 3] < 128, _CLEAR, numbers) if pixels.shape[2] == 4 else numbers
 
 
@@ -66,19 +66,15 @@ def _paletted(
     entries, indices = np.unique(colors, return_inverse=True)
     has_clear = bool(entries[0] == _CLEAR)
     if len(entries) > 256:
-        rgb = Image.fromarray(_rgb(colors))
+        rgb = Image.fromarray(from_numbers(colors))
         reduced = rgb.quantize(256 - has_clear, dither=Image.Dither.NONE)
         palette = bytes(3) * has_clear + bytes(reduced.getpalette() or [])
         indices = np.where(colors == _CLEAR, 0, np.asarray(reduced) + np.uint8(has_clear))
     else:
-        palette = _rgb(entries).tobytes()
+        palette = from_numbers(entries).tobytes()
     image = Image.fromarray(indices.reshape(colors.shape).astype(np.uint8))
     options = {"transparency": 0} if has_clear else {}
     if may_need_clear and not has_clear and len(palette) < 768:
         options, palette = {"transparency": len(palette) // 3}, palette + bytes(3)
     image.putpalette(palette)
     return image, options
-
-
-def _rgb(numbers: NDArray[np.int32]) -> Pixels:
-    return (numbers[..., None] >> np.array([16, 8, 0], np.int32)).astype(np.uint8)
