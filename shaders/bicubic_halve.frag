@@ -1,6 +1,8 @@
 #version 330 core
 // Halves a picture along one axis.
-#include "bicubic.glsl"
+
+// Keys's cubic at 1/4, 3/4, 5/4 and 7/4 of a coarse cell.
+const vec4 CUBIC = vec4(0.8671875, 0.2265625, -0.0703125, -0.0234375);
 
 uniform sampler2D u_source;
 uniform ivec2 u_axis;

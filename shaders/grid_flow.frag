@@ -25,9 +25,9 @@ float flow(ivec2 at) {
     vec2 lost = u_lost * normal;
     float a = dot(lost, lost);
     float half_b = dot(lost, u_visible * seen);
-    float c = squared_norm(seen) - squared_norm(normal);
-    float chi = (u_sign * sqrt(max(half_b * half_b - a * c, 0.0)) - half_b) / max(a, 1e-20);
-    return clamp(chi, -u_largest_chi, u_largest_chi) * dot(lost, u_component);
+    float missing = max(squared_norm(normal) - squared_norm(seen), 0.0);
+    float chi = missing / max(sqrt(half_b * half_b + a * missing) + abs(half_b), 1e-20);
+    return u_sign * min(chi, u_largest_chi) * dot(lost, u_component);
 }
 
 void main() {

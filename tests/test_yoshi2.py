@@ -1,7 +1,9 @@
+from contextlib import closing
+
 import numpy as np
 import pytest
 from PIL import Image
-from scipy import sparse
+from scipy import ndimage, sparse
 from scipy.sparse.linalg import spsolve
 
 import cvdgl
@@ -11,7 +13,7 @@ from cvdgl.gpu.grids import GpuGrids
 from cvdgl.resources import SAMPLES
 
 from support import oracle
-from support.machine import run_cvdgl
+from support.machine import PUBLIC_IMAGES, run_cvdgl
 from support.oracle import largest_difference, random_colors, read
 
 RED, GREEN = (200, 80, 60), (100, 140, 60)
@@ -30,35 +32,87 @@ def flag(width, height):
     return np.array([[RED] * (width // 2) + [GREEN] * (width - width // 2)] * height, np.uint8)
 
 
-def by_the_paper(picture, kind, sign, weights=None):
-    """Equations 3 to 13, with each channel of Eq. 12's resting state solved directly."""
-    height, width, _ = picture.shape
-    u = picture.reshape(-1, 3) / 255
-    s = oracle.from_linear(oracle.to_linear(u) @ oracle.published_matrix(kind, 1).T)
-    e_d = np.linalg.svd(u - s - (u - s).mean(axis=0), full_matrices=False).Vh[0]
-    e_c = np.cross(e_d, [0.2126, 0.7152, 0.0722])
-    e_c /= np.linalg.norm(e_c)
+def drawn_plate(figure, ground):
+    """Dots that touch only paper, lighter and darker at random. The figure is a cross."""
+    y, x = np.indices((288, 288))
+    is_dot = np.hypot(y % 12 - 5.5, x % 12 - 5.5) < 5
+    is_figure = (abs(y // 12 - 11.5) < 2) | (abs(x // 12 - 11.5) < 2)
+    shades = np.random.default_rng(0).uniform(0.85, 1.15, (24, 24, 1))[y // 12, x // 12]
+    dots = np.where(is_figure[..., None], figure, ground) * shades
+    plate = np.where(is_dot[..., None], dots.clip(0, 255), 255).astype(np.uint8)
+    return plate, is_dot & is_figure, is_dot & ~is_figure
+
+
+def seen_lab(picture, kind="deutan"):
+    return oracle.to_lab(oracle.simulated(picture, kind) / 255)
+
+
+def halving(n):
+    """Keys's cubic as a matrix. Beyond the border, the border's pixel repeats."""
+    centres, places = np.arange(0, n, 2) + 0.5, np.arange(-4, n + 5)
+    x = abs(places - centres[:, None]) / 2
+    kernel = np.where(x < 1, 1.5 * x**3 - 2.5 * x**2 + 1, -0.5 * x**3 + 2.5 * x**2 - 4 * x + 2)
+    return (kernel * (x < 2) / 2) @ np.eye(n)[places.clip(0, n - 1)]
+
+
+def corner_shares(u):
+    """Each colour as a grey plus shares of its nearest primary and secondary, by sorting."""
+    order, rows = np.argsort(u, axis=1), np.arange(len(u))
+    least, middle, most = np.sort(u, axis=1).T
+    shares = np.zeros((len(u), 6))
+    shares[rows, order[:, 2]], shares[rows, 3 + order[:, 0]] = most - middle, middle - least
+    return shares
+
+
+def solved_directly(picture, kind, sign, weights=None):
+    """Equations 3 to 13 with the choices that the docs list. At each scale, each channel of
+    Eq. 12's resting state is solved directly."""
+
+    def simulated(u):
+        linear = oracle.to_linear(u.clip(0, 1))
+        return oracle.from_linear(linear @ oracle.published_matrix(kind, 1).T)
 
     def forward(n):
         return sparse.diags([[-1.0] * (n - 1) + [0], np.ones(n - 1)], [0, 1], (n, n))
 
-    gradient = sparse.vstack(
-        [
-            sparse.kron(sparse.eye(height), forward(width)),
-            sparse.kron(forward(height), sparse.eye(width)),
-        ]
-    )
-    du, ds = ((gradient @ each).reshape(2, -1, 3) for each in (u, s))
-    term = (du @ e_d)[..., None] * e_c
-    a, b, c = (each.sum(axis=(0, 2)) for each in (term**2, 2 * term * ds, ds**2 - du**2))
-    chi = (-b + sign * np.sqrt(np.maximum(b * b - 4 * a * c, 0))) / np.where(a > 0, 2 * a, 1)
-    target = du + chi.clip(-4, 4)[:, None] * term
+    def daltonized(image, h):
+        height, width, _ = image.shape
+        start = u = image.reshape(-1, 3)
+        if min(height, width) > 30:
+            small = np.einsum(
+                "ay,yxc,bx->abc", halving(height), image, halving(width), optimize=True
+            )
+            small = small.clip(0, 1)
+            small_h = ndimage.minimum_filter(h, 2, origin=-1, mode="nearest")[::2, ::2]
+            change = (daltonized(small, small_h) - small).reshape(-1, 3)
+            shares = corner_shares(small.reshape(-1, 3)) * (1 - small_h.reshape(-1, 1))
+            ridge = np.sqrt(1e-5 * len(shares)) * np.eye(6)
+            fit = np.linalg.lstsq(np.vstack([shares, ridge]), np.vstack([change, np.zeros((6, 3))]))
+            start = u + corner_shares(u) @ fit[0] * (1 - h.reshape(-1, 1))
+        gradient = sparse.vstack(
+            [
+                sparse.kron(sparse.eye(height), forward(width)),
+                sparse.kron(forward(height), sparse.eye(width)),
+            ]
+        )
+        du, ds = ((gradient @ each).reshape(2, -1, 3) for each in (u, simulated(start)))
+        term = (du @ e_d)[..., None] * e_c
+        a, b, c = (each.sum(axis=(0, 2)) for each in (term**2, 2 * term * ds, ds**2 - du**2))
+        roots = (-b + np.outer([1, -1], np.sqrt(abs(b * b - 4 * a * c)))) / np.where(a, 2 * a, 1)
+        chi = sign * np.where(c < 0, abs(roots).min(axis=0), 0).clip(0, 4)
+        target = gradient @ start + (chi[:, None] * term).reshape(-1, 3)
+        attachment = sparse.diags(h.ravel() + 0.02 / max(width, height) ** 2)
+        system = (gradient.T @ gradient + attachment).tocsc()
+        return spsolve(system, gradient.T @ target + attachment @ start).reshape(image.shape)
+
+    losses = (picture / 255 - simulated(picture / 255)).reshape(-1, 3)
+    e_d = np.linalg.svd(losses - losses.mean(axis=0), full_matrices=False).Vh[0]
+    e_c = np.cross(e_d, [0.2126, 0.7152, 0.0722])
+    e_c /= np.linalg.norm(e_c)
     if weights is None:
-        weights = np.exp(-(oracle.to_lab(u)[:, 1:] ** 2).sum(axis=1) / 100**2 / (2 * 0.05**2))
-    attachment = sparse.diags(weights.ravel() + 0.02 / max(width, height) ** 2)
-    system = (gradient.T @ gradient + attachment).tocsc()
-    solution = spsolve(system, gradient.T @ target.reshape(-1, 3) + attachment @ u)
-    return oracle.to_bytes(solution.reshape(picture.shape))
+        chroma = np.linalg.norm(oracle.to_lab(picture / 255)[..., 1:], axis=2) / 100
+        weights = np.exp(-(chroma**2) / (2 * 0.05**2))
+    return oracle.to_bytes(daltonized(picture / 255, weights))
 
 
 @pytest.mark.parametrize(
@@ -77,18 +131,21 @@ def by_the_paper(picture, kind, sign, weights=None):
 def test_against_a_direct_solution(picture, kind, backend):
     result = recolor(picture, kind, backend=backend)
     assert largest_difference(result, picture) > 20
-    assert min(largest_difference(result, by_the_paper(picture, kind, s)) for s in (1, -1)) <= 1
+    assert min(largest_difference(result, solved_directly(picture, kind, s)) for s in (1, -1)) <= 1
 
 
+@pytest.mark.parametrize("kind", ["protan", "deutan"])
 @pytest.mark.parametrize("bluer", [RED, GREEN])
-def test_the_sign_is_the_one_that_changes_less(bluer):
-    picture = flag(64, 64)
-    picture[(picture == bluer).all(axis=2), 2] += 50
-    nearer = min(
-        (by_the_paper(picture, "deutan", sign) for sign in (1, -1)),
-        key=lambda each: np.abs(each - picture.astype(int)).sum(),
+@pytest.mark.parametrize("gap", [0, 24], ids=["touching", "apart"])
+def test_the_sign_adds_to_the_contrast_that_is_seen(kind, bluer, gap):
+    picture = flag(128, 64)
+    picture[(picture == bluer).all(axis=2), 2] += 40
+    picture[:, 64 - gap // 2 : 64 + gap // 2] = 255
+    before, after = (
+        np.diff(seen_lab(each[32, [20, -20]], kind)[:, 2]).item()
+        for each in (picture, recolor(picture, kind))
     )
-    assert largest_difference(recolor(picture), nearer) <= 1
+    assert after * np.sign(before) > abs(before) + 5
 
 
 def test_a_sequence_keeps_its_sign():
@@ -111,23 +168,57 @@ def test_large_areas_get_no_halo(backend):
     assert np.linalg.norm(seen[0] - seen[1]) > 30
 
 
-@pytest.mark.parametrize("kind", ["protan", "deutan"])
-def test_the_plate_becomes_readable_and_its_paper_stays(kind, backend):
-    plate = read(SAMPLES / "dot-plate.png")[..., :3]
+def test_flat_areas_that_meet_stay_flat(backend):
+    picture = np.full((200, 300, 3), GREEN, np.uint8)
+    picture[50:150, 40:130], picture[90:190, 130:250] = RED, (70, 110, 190)
+    seen = seen_lab(recolor(picture, backend=backend))
+    for color in np.unique(picture.reshape(-1, 3), axis=0):
+        area = seen[(picture == color).all(axis=2)]
+        assert np.linalg.norm(area.std(axis=0)) < 2.3  # a just noticeable difference
+
+
+def assert_readable(plate, figure, ground, kind, backend):
+    """The figure differs from the ground in blue against yellow, by far more than the dots of
+    either differ among themselves, and the paper between the dots keeps its colour."""
     result = recolor(plate, kind, backend=backend)
-    redness = oracle.to_lab(plate / 255)[..., 1]
-
-    def separation(picture):
-        """Of the number's dots from the others, in blue against yellow, over their spread."""
-        yellowness = oracle.to_lab(oracle.simulated(picture, kind) / 255)[..., 2]
-        number, rest = yellowness[redness > 20], yellowness[redness < -15]
-        return abs(number.mean() - rest.mean()) / np.hypot(number.std(), rest.std())
-
-    assert separation(plate) < 1 or kind == "protan"  # the plate is made for a deuteranope
-    assert separation(result) > max(2, separation(plate))
+    before, after = (seen_lab(each, kind)[..., 2] for each in (plate, result))
+    gap = abs(after[figure].mean() - after[ground].mean())
+    assert gap > max(30, abs(before[figure].mean() - before[ground].mean()) + 20)
+    assert gap > 3 * min(after[figure].std(), after[ground].std())
+    middle = (after[figure].mean() + after[ground].mean()) / 2
+    assert abs((after[figure] > middle).mean() - (after[ground] > middle).mean()) > 0.75
     change = np.abs(result - plate.astype(int))[(plate == plate[0, 0]).all(axis=2)]
     assert change.mean() < 0.5
     assert np.percentile(change, 99) <= 3
+
+
+@pytest.mark.parametrize("kind", ["protan", "deutan"])
+def test_the_sample_plate_becomes_readable(kind, backend):
+    plate = read(SAMPLES / "dot-plate.png")[..., :3]
+    redness = oracle.to_lab(plate / 255)[..., 1]
+    assert_readable(plate, redness > 20, redness < -15, kind, backend)
+
+
+@pytest.mark.parametrize("kind", ["protan", "deutan"])
+@pytest.mark.parametrize(
+    "colors",
+    [((130, 165, 95), (215, 135, 95)), ((200, 120, 135), (115, 150, 135))],
+    ids=["green on orange", "pink on grey-green"],
+)
+def test_dots_that_touch_only_paper_move_apart(colors, kind, backend):
+    assert_readable(*drawn_plate(*colors), kind, backend)
+
+
+@pytest.mark.skipif(not PUBLIC_IMAGES.exists(), reason="needs the public images")
+@pytest.mark.parametrize("kind", ["protan", "deutan"])
+@pytest.mark.parametrize(("name", "green", "red"), [("7", -5, 15), ("23", 2, 12)])
+def test_real_plates_become_readable(name, green, red, kind, backend):
+    plate = read(PUBLIC_IMAGES / "recolor" / f"ishihara_{name}.jpg")
+    lightness, redness, _ = np.moveaxis(oracle.to_lab(plate / 255), -1, 0)
+    dots = (
+        ndimage.binary_erosion(each & (lightness < 80)) for each in (redness < green, redness > red)
+    )
+    assert_readable(plate, *dots, kind, backend)
 
 
 def test_an_attachment_of_ones_own(backend):
@@ -135,7 +226,7 @@ def test_an_attachment_of_ones_own(backend):
     weights[:, :45] = 1
     result = recolor(picture, backend=backend, attachment=lambda rgb: rgb[..., 0] > 0.6)
     assert np.array_equal(result[:, :45], picture[:, :45])
-    expected = (by_the_paper(picture, "deutan", sign, weights) for sign in (1, -1))
+    expected = (solved_directly(picture, "deutan", sign, weights) for sign in (1, -1))
     assert min(largest_difference(result, each) for each in expected) <= 1
 
 
@@ -143,18 +234,15 @@ def test_the_pyramid_is_bicubic(on_gpu):
     picture = random_colors(38, 46) // 2 + 64
     field = picture[..., 0].astype(np.float32)
 
-    def resample(grids):
-        halved = grids.halved(grids.picture(picture))
-        halved = halved if isinstance(halved, np.ndarray) else halved.surface.read()
-        doubled = grids.values(grids.enlarged(grids.field(field), (92, 76)))
-        grids.close()
-        return halved[..., 0] / 257, doubled
+    def halved(grids):
+        with closing(grids):
+            return grids.pixels(grids.halved(grids.picture(picture)))[..., 0] / 257
 
-    on_the_gpu = on_gpu(lambda pipeline: resample(GpuGrids(pipeline.passes, pipeline.measurer)))
-    for result in (*on_the_gpu, *resample(NumpyGrids())):
-        expected = Image.fromarray(field).resize(result.shape[::-1], Image.Resampling.BICUBIC)
+    expected = np.asarray(Image.fromarray(field).resize((23, 19), Image.Resampling.BICUBIC))
+    on_the_gpu = on_gpu(lambda pipeline: halved(GpuGrids(pipeline.passes, pipeline.measurer)))
+    for result in (on_the_gpu, halved(NumpyGrids())):
         inner = np.s_[3:-3, 3:-3]  # Pillow treats the border otherwise
-        assert largest_difference(result[inner], np.asarray(expected)[inner]) < 0.01
+        assert largest_difference(result[inner], expected[inner]) < 0.01
 
 
 def test_what_needs_no_change_gets_none(backend):

@@ -6,8 +6,9 @@ import moderngl
 import numpy as np
 
 from cvdgl.color.maps import ColorMap
-from cvdgl.color.pixels import Pixels, Singles, Size, size_of
-from cvdgl.enhance.yoshi2.grids import LARGEST_CHI, Directions, Level, half_of
+from cvdgl.color.pixels import Floats, Pixels, Singles, Size, size_of
+from cvdgl.enhance.yoshi2.directions import Directions
+from cvdgl.enhance.yoshi2.grids import LARGEST_CHI, Level, half_of
 from cvdgl.gpu.mapping import run_map
 from cvdgl.gpu.measuring import Measurer
 from cvdgl.gpu.shaders import Passes, Uniform
@@ -29,6 +30,8 @@ class Grid:
 
 
 class GpuGrids:
+    """`Grids` as textures, with a shader pass for each operation."""
+
     def __init__(self, passes: Passes, measurer: Measurer) -> None:
         self._passes, self._measurer = passes, measurer
         self._surfaces: list[Surface] = []
@@ -50,11 +53,30 @@ class GpuGrids:
             self._passes.run("bicubic_halve", picture.surface, uniforms)
         return picture
 
+    def pixels(self, picture: Grid) -> Pixels:
+        return picture.surface.read()[..., :3]
+
+    def carried(self, picture: Grid, weights: Grid, hue_shifts: Floats) -> Grid:
+        return self._run(
+            "grid_carry",
+            picture.size,
+            picture=picture,
+            weights=weights,
+            primaries=hue_shifts[:3],
+            secondaries=hue_shifts[3:],
+        )
+
     def flow(
-        self, picture: Grid, sight: ColorMap, directions: Directions, sign: int
+        self, picture: Grid, shift: Grid, sight: ColorMap, directions: Directions, sign: int
     ) -> tuple[Grid, Grid]:
-        seen = self._grid(picture.size, picture.size, "f4")
-        run_map(self._passes, picture.texture, sight, seen.surface, ("EXACT_CURVES",))
+        shifted, seen = (self._grid(picture.size, picture.size, dtype) for dtype in ("nu2", "f4"))
+        uniforms: dict[str, Uniform] = {
+            "u_picture": picture.texture,
+            "u_shift": shift.texture,
+            "u_visible": directions.visible,
+        }
+        self._passes.run("grid_shift", shifted.surface, uniforms)
+        run_map(self._passes, shifted.texture, sight, seen.surface, ("EXACT_CURVES",))
         across, down = (
             self._run(
                 "grid_flow",
@@ -82,9 +104,6 @@ class GpuGrids:
         width, height = field.texture.size
         blocks = field.surface.read().reshape(height, width, 2, 2)
         return blocks.swapaxes(1, 2).reshape(2 * height, -1)[: field.size[1], : field.size[0]]
-
-    def enlarged(self, field: Grid, size: Size) -> Grid:
-        return self._run("grid_enlarge", size, coarse=field)
 
     def inflow(self, flow: tuple[Grid, Grid]) -> Grid:
         return self._run("grid_inflow", flow[0].size, across=flow[0], down=flow[1])

@@ -4,8 +4,9 @@ J. T. Simon-Liedtke and I. Farup, "Multiscale Daltonization in the Gradient Doma
 Perceptual Imaging 1(1), 2018. Colours are encoded sRGB, from 0 to 1.
 
 The paper's modified gradient differs from the picture's own along one colour direction alone. So
-the result is the picture plus that direction times one number per pixel, the shift, and Eq. 12
-comes to rest where
+the result is the picture plus that direction times one number per pixel, the shift. Each scale of
+the pyramid starts from the shift that the coarser one found, and adds a further one, for which
+Eq. 12 comes to rest where
 
     stiffness * shift - laplacian(shift) = -divergence(flow)
 

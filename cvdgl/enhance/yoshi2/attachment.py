@@ -24,6 +24,13 @@ def neutral_weights(pixels: Pixels) -> Singles:
     return weights
 
 
+def halved_weights(weights: Singles) -> Singles:
+    """The least of each 2x2 block: paper between dots must not hold the blur of those dots."""
+    even = np.pad(weights, [(0, side % 2) for side in weights.shape], mode="edge")
+    rows = np.minimum(even[::2], even[1::2])
+    return np.minimum(rows[:, ::2], rows[:, 1::2])
+
+
 def own_weights(attachment: Attachment, pixels: Pixels) -> Singles:
     weights = np.asarray(attachment(to_unit(pixels[..., :3])), np.float32)
     if weights.shape != pixels.shape[:2]:

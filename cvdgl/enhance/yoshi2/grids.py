@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cvdgl.color.maps import ColorMap, map_pixels
-from cvdgl.color.pixels import Floats, Pixels, Singles, Size, size_of, to_unit
+from cvdgl.color.pixels import Floats, Pixels, Singles, Size, bands, size_of, to_unit
+from cvdgl.enhance.yoshi2.directions import Directions
+from cvdgl.enhance.yoshi2.hues import hue_shares
 
 F = TypeVar("F")
 """A backend's grid: of numbers, which makes it a field, or of colours."""
@@ -15,7 +17,7 @@ F = TypeVar("F")
 LARGEST_SIDE = 8192
 LARGEST_CHI = 4.0
 """Eq. 7 grows without bound where a picture hardly changes along the lost direction."""
-# Keys's cubic at 1/4, 3/4, 5/4 and 7/4 of a coarse cell, as in shaders/bicubic.glsl.
+# Keys's cubic at 1/4, 3/4, 5/4 and 7/4 of a coarse cell, as in shaders/bicubic_halve.frag.
 _CUBIC = (0.8671875, 0.2265625, -0.0703125, -0.0234375)
 
 
@@ -28,29 +30,33 @@ class Level(NamedTuple, Generic[F]):
     """Across and down. The cells of a coarse grid need not be square."""
 
 
-class Directions(NamedTuple):
-    """Unit vectors in RGB: the paper's e_d and e_c."""
-
-    lost: Floats
-    visible: Floats
-
-
 class Grids(Protocol[F]):
+    """A backend's operations on pictures and fields. None of them changes its arguments."""
+
     def picture(self, rgb: Pixels) -> F:
         """From uint8 or uint16."""
 
     def halved(self, picture: F) -> F:
         """Bicubic, with 16 bits. An odd side is rounded up."""
 
-    def flow(self, picture: F, sight: ColorMap, directions: Directions, sign: int) -> tuple[F, F]:
-        """From each pixel to the next, across and down: the root `sign` of Eq. 7."""
+    def pixels(self, picture: F) -> Pixels:
+        """RGB, of a picture that was halved."""
+
+    def carried(self, picture: F, weights: F, hue_shifts: Floats) -> F:
+        """The shift that each pixel has by its `hue_shares`, times 1 - its attachment weight."""
+
+    def flow(
+        self, picture: F, shift: F, sight: ColorMap, directions: Directions, sign: int
+    ) -> tuple[F, F]:
+        """From each pixel to the next, across and down: what the shifted picture's edges lack.
+
+        Chi has this sign, and the size of the smaller root of Eq. 7. It is 0 where the observer
+        already sees as strong an edge as others see in the picture itself.
+        """
 
     def field(self, values: Singles) -> F: ...
 
     def values(self, field: F) -> Singles: ...
-
-    def enlarged(self, field: F, size: Size) -> F:
-        """Bicubic, to the size that was halved."""
 
     def inflow(self, flow: tuple[F, F]) -> F:
         """The right side of the equation."""
@@ -85,6 +91,8 @@ def half_of(size: Size) -> Size:
 
 
 class NumpyGrids:
+    """`Grids` as arrays, which is the reference for the shaders."""
+
     def picture(self, rgb: Pixels) -> Pixels:
         return rgb
 
@@ -92,17 +100,29 @@ class NumpyGrids:
         smaller = _each_way(_halved_down, to_unit(picture).astype(np.float32))
         return np.asarray(np.rint(smaller.clip(0, 1) * 65535), np.uint16)
 
+    def pixels(self, picture: Pixels) -> Pixels:
+        return picture
+
+    def carried(self, picture: Pixels, weights: Singles, hue_shifts: Floats) -> Singles:
+        shift = 1 - weights
+        for rows in bands(picture):
+            shift[rows] *= hue_shares(to_unit(picture[rows])) @ hue_shifts
+        return shift
+
     def flow(
-        self, picture: Pixels, sight: ColorMap, directions: Directions, sign: int
+        self, picture: Pixels, shift: Singles, sight: ColorMap, directions: Directions, sign: int
     ) -> tuple[Singles, Singles]:
-        original = to_unit(picture).astype(np.float32)
-        normal, seen = _gradient(original), _gradient(map_pixels(original, sight))
+        colors, visible = to_unit(picture).astype(np.float32), directions.visible.astype(np.float32)
+        normal = _gradient(colors)
         lost = normal @ directions.lost.astype(np.float32)
+        wanted = (normal**2).sum(axis=(0, 3))
+        del normal  # the largest array here
+        seen = _gradient(map_pixels((colors + shift[..., None] * visible).clip(0, 1), sight))
         a = (lost**2).sum(axis=0)
-        half_b = (lost * (seen @ directions.visible.astype(np.float32))).sum(axis=0)
-        c = (seen**2 - normal**2).sum(axis=(0, 3))
-        chi = (sign * np.sqrt(np.maximum(half_b**2 - a * c, 0)) - half_b) / np.maximum(a, 1e-20)
-        across, down = chi.clip(-LARGEST_CHI, LARGEST_CHI) * lost
+        half_b = np.abs((lost * (seen @ visible)).sum(axis=0))
+        missing = np.maximum(wanted - (seen**2).sum(axis=(0, 3)), 0)
+        chi = missing / np.maximum(np.sqrt(half_b**2 + a * missing) + half_b, 1e-20)
+        across, down = sign * np.minimum(chi, LARGEST_CHI) * lost
         return across, down
 
     def field(self, values: Singles) -> Singles:
@@ -110,9 +130,6 @@ class NumpyGrids:
 
     def values(self, field: Singles) -> Singles:
         return field
-
-    def enlarged(self, field: Singles, size: Size) -> Singles:
-        return _each_way(_doubled_down, field)[: size[1], : size[0]]
 
     def inflow(self, flow: tuple[Singles, Singles]) -> Singles:
         across, down = flow
@@ -189,16 +206,5 @@ def _halved_down(values: Singles) -> Singles:
         sum(
             weight / 2 * (_rows(values, even - reach) + _rows(values, even + 1 + reach))
             for reach, weight in enumerate(_CUBIC)
-        )
-    )
-
-
-def _doubled_down(values: Singles) -> Singles:
-    own, is_second = np.divmod(np.arange(2 * len(values)), 2)
-    nearer = 2 * is_second - 1
-    return np.asarray(
-        sum(
-            weight * _rows(values, own + steps * nearer)
-            for steps, weight in zip((0, 1, -1, 2), _CUBIC, strict=True)
         )
     )

@@ -1,4 +1,4 @@
-"""The method itself: the directions, the sign, and the climb up the pyramid."""
+"""The method itself: the climb up the pyramid."""
 
 import math
 from contextlib import closing
@@ -6,8 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from cvdgl.color import srgb
-from cvdgl.color.maps import ColorMap, map_pixels
+from cvdgl.color.maps import ColorMap
 from cvdgl.color.pixels import (
     Floats,
     Pixels,
@@ -23,26 +22,31 @@ from cvdgl.color.pixels import (
 from cvdgl.enhance.method import Fit, Method
 from cvdgl.enhance.picture import ArrayPicture
 from cvdgl.enhance.yoshi2 import poisson
-from cvdgl.enhance.yoshi2.attachment import neutral_weights
-from cvdgl.enhance.yoshi2.grids import LARGEST_SIDE, Directions, F, Grids, Level
+from cvdgl.enhance.yoshi2.attachment import halved_weights, neutral_weights
+from cvdgl.enhance.yoshi2.directions import Directions, adding_sign, main_directions
+from cvdgl.enhance.yoshi2.grids import LARGEST_SIDE, F, Grids, Level, half_of
+from cvdgl.enhance.yoshi2.hues import fitted_hue_shifts
 
 _ATTACHMENT_STRENGTH = 1.0  # the paper's l, which it does not give
 # Where nothing is attached, this alone settles the shift's mean: at zero. Over the side squared.
 _LEAST_STIFFNESS = 0.02
-_COARSEST_SIDE = 16
-_STEPS_FOR_A_START, _MOST_STEPS = 2, 60
-_MOST_SAMPLES = 1 << 16
-_LEAST_LOSS = 1e-4
+_COARSEST_SIDE = 16  # in pixels, of the shorter side
+_COARSE_STEPS, _MOST_STEPS = 3, 60  # of the solver; only six numbers are kept of a coarse scale
+_MOST_SAMPLES = 1 << 16  # pixels, for the directions, the sign and the shifts of the hues
 _LARGEST_AREA = 9_000_000  # bounds the memory; more is solved on every nth pixel
 
 
 @dataclass(frozen=True, eq=False)
 class _Signed(Fit):
+    """The sign of chi, which is all that the next frame needs."""
+
     sign: int = 1
 
 
 @dataclass(frozen=True)
 class Yoshi2(Method):
+    """Restores lost edges scale by scale, from the coarsest to the picture's own."""
+
     title = "Yoshi-II"
     summary = "Restores each edge by itself. Slow, and a colour may change with its place."
 
@@ -57,16 +61,18 @@ class Yoshi2(Method):
         rgb = _on_white(pixels)
         # The paper is about dichromats; a lower severity gets a share of their shift.
         sight = replace(self.observer, severity=1.0).colormap()
-        if amount == 0 or (directions := _directions(rgb, sight)) is None:
+        colors = to_unit(_sample(rgb))
+        if amount == 0 or (directions := main_directions(colors, sight)) is None:
             return pixels.copy(), previous or Fit()
         step = _coarseness(size_of(rgb))
         rgb = rgb[::step, ::step]
         weights = neutral_weights(rgb) if self.weights is None else self.weights[::step, ::step]
+        if not isinstance(previous, _Signed):
+            previous = _Signed(sign=adding_sign(colors, sight, directions))
         with closing(picture.grids()) as grids:
-            sign = previous.sign if isinstance(previous, _Signed) else None
-            shift, sign = _shift(grids, rgb, weights, sight, directions, sign)
+            shift = _shift(grids, rgb, weights, sight, directions, previous.sign)
         shift = shift.repeat(step, axis=0).repeat(step, axis=1)[: len(pixels), : pixels.shape[1]]
-        return _shifted(pixels, shift, amount * directions.visible), _Signed(sign=sign)
+        return _shifted(pixels, shift, amount * directions.visible), previous
 
 
 def _shift(
@@ -75,41 +81,35 @@ def _shift(
     weights: Singles,
     sight: ColorMap,
     directions: Directions,
-    sign: int | None,
-) -> tuple[Singles, int]:
-    size = size_of(rgb)
-    stiffness = _ATTACHMENT_STRENGTH * weights + _LEAST_STIFFNESS / max(size) ** 2
-    levels = poisson.ladder(grids, Level(size, grids.field(stiffness), (1.0, 1.0)))
-    pyramid = [grids.picture(rgb)]
-    for _ in range(sum(min(level.size) >= _COARSEST_SIDE for level in levels[1:])):
-        pyramid.append(grids.halved(pyramid[-1]))
+    sign: int,
+) -> Singles:
+    """Each scale takes over the shift of the coarser one, and adds what its own edges lack."""
 
-    def least_change(sign: int) -> float:
-        flow = grids.flow(pyramid[-1], sight, directions, sign)
-        return float(np.hypot(*map(grids.values, flow)).sum()) * (1 - 1e-4 * sign)  # for a tie
+    def daltonized(picture: F, weights: Singles, hue_shifts: Floats, steps: int) -> Singles:
+        size = size_of(weights)
+        carried = grids.carried(picture, grids.field(weights), hue_shifts)
+        flow = grids.flow(picture, carried, sight, directions, sign)
+        stiffness = grids.field(_ATTACHMENT_STRENGTH * weights + _LEAST_STIFFNESS / max(size) ** 2)
+        solver = poisson.Solver(grids, poisson.ladder(grids, Level(size, stiffness, (1.0, 1.0))))
+        return grids.values(grids.combined(carried, 1, solver.integrated(flow, steps)))
 
-    sign = sign or min((1, -1), key=least_change)
-    shift = grids.field(np.zeros(levels[len(pyramid) - 1].size[::-1], np.float32))
-    while pyramid:
-        flow, depth = grids.flow(pyramid.pop(), sight, directions, sign), len(pyramid)
-        steps = _STEPS_FOR_A_START if depth else _MOST_STEPS
-        shift = poisson.Solver(grids, levels[depth:]).integrated(flow, shift, steps)
-        if depth:
-            shift = grids.enlarged(shift, levels[depth - 1].size)
-    return grids.values(shift), sign
+    def hue_shifts_below(picture: F, weights: Singles) -> Floats:
+        if min(half_of(size_of(weights))) < _COARSEST_SIDE:
+            return np.zeros(6)
+        picture, weights = grids.halved(picture), halved_weights(weights)
+        shift = daltonized(picture, weights, hue_shifts_below(picture, weights), _COARSE_STEPS)
+        colors = to_unit(_sample(grids.pixels(picture)))
+        return fitted_hue_shifts(colors, _sample(weights), _sample(shift))
+
+    picture = grids.picture(rgb)
+    return daltonized(picture, weights, hue_shifts_below(picture, weights), _MOST_STEPS)
 
 
-def _directions(rgb: Pixels, sight: ColorMap) -> Directions | None:
-    """None if the observer loses nothing, or the same everywhere."""
-    width, height = size_of(rgb)
+def _sample(grid: Pixels) -> Pixels:
+    """A list of evenly spread pixels, or cells of a field."""
+    width, height = size_of(grid)
     stride = spread_stride(width * height, _MOST_SAMPLES, width)
-    colors = to_unit(rgb[np.divmod(np.arange(0, width * height, stride), width)])[None]
-    losses = (colors - map_pixels(colors, sight))[0]
-    if np.ptp(losses, axis=0).max() < _LEAST_LOSS:
-        return None
-    lost = np.linalg.eigh(np.cov(losses.T)).eigenvectors[:, -1]
-    visible = np.cross(lost, srgb.LUMINANCE)
-    return Directions(lost, visible / max(float(np.linalg.norm(visible)), 1e-9))
+    return np.asarray(grid[np.divmod(np.arange(0, width * height, stride), width)])
 
 
 def _on_white(pixels: Pixels) -> Pixels:

@@ -27,13 +27,16 @@ def ladder(grids: Grids[F], finest: Level[F]) -> list[Level[F]]:
 
 
 class Solver(Generic[F]):
+    """Solves the equation of the first of a `ladder`'s levels."""
+
     def __init__(self, grids: Grids[F], levels: Sequence[Level[F]]) -> None:
         self._grids, self._levels = grids, levels
 
-    def integrated(self, flow: tuple[F, F], shift: F, most_steps: int) -> F:
-        """The shift that answers `flow`, starting from the one given."""
+    def integrated(self, flow: tuple[F, F], most_steps: int) -> F:
+        """The shift that answers `flow`."""
         grids, level = self._grids, self._levels[0]
-        residual = grids.combined(grids.inflow(flow), -1, grids.left_side(level, shift))
+        residual = grids.inflow(flow)
+        shift = grids.combined(residual, -1, residual)  # zero, with nothing to upload
         direction, last_alignment = None, 1.0
         for _ in range(most_steps):
             guess = self._cycle(residual, 0)

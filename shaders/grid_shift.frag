@@ -1,0 +1,12 @@
+#version 330 core
+// A picture with each pixel moved along one direction by a field's value. The result is a picture.
+#include "grid.glsl"
+
+uniform sampler2D u_picture;
+uniform sampler2D u_shift;
+uniform vec3 u_visible;
+
+void main() {
+    ivec2 at = ivec2(gl_FragCoord.xy);
+    o_block = vec4(clamp(block(u_picture, at).rgb + cell(u_shift, at) * u_visible, 0.0, 1.0), 1.0);
+}
