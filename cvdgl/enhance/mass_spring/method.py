@@ -1,0 +1,144 @@
+"""The method itself: a still is fitted at once, and a sequence glides from fit to fit."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cvdgl.color.maps import IDENTITY
+from cvdgl.color.pixels import Floats
+from cvdgl.enhance.mass_spring.histogram import Histogram
+from cvdgl.enhance.mass_spring.plane import Plane
+from cvdgl.enhance.mass_spring.springs import Springs
+from cvdgl.enhance.mass_spring.table import interpolated, shifts_at, table
+from cvdgl.enhance.method import Fit, MapMethod
+from cvdgl.enhance.picture import Picture
+
+_CLEAR_OFFSET = 5.0  # in Lab units; a frame with none as large leaves the sense open
+_NOISE = 0.004  # between the square roots of two signatures; a smaller change starts no fit
+_CUT = 0.6  # a frame that shares less of its colour with the one before begins a new scene
+_FRAMES_BETWEEN_FITS = 6  # more saves time, and follows a scene later
+_WORTHWHILE = 0.9  # a new state must come under this share of the old one's energy
+_GLIDE = 0.6  # in Lab units a frame; more arrives sooner, and may be seen as a flicker
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _State(Fit):
+    """Where a sequence stands. Shifts are those of the table's nodes."""
+
+    plane: Plane
+    model: tuple[str, str | None, str]
+    """By name: a fit may have been to another process and back."""
+    sense: int
+    """Which way a positive offset starts to slide: 1, -1, or 0 while that is open."""
+    target: Floats
+    shown: Floats
+    signature: Floats
+    """Of the last frame that had colour."""
+    fitted: Floats
+    """The signature of the frame that was last fitted."""
+    frames_to_wait: int = 0
+    settings: tuple[float, float] | None = None
+    """Those with which the colour map was made of `shown`; None if it is yet to be made."""
+
+
+class MassSpring(MapMethod):
+    """Puts all colours on the dichromat's plane, as far apart as others see them."""
+
+    title = "Mass-spring"
+    summary = "After Kuhn 2008. Keeps lightness, and uses only colours that a dichromat sees."
+
+    def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
+        histogram = Histogram(picture.sample())
+        signature = histogram.signature()
+        if not isinstance(previous, _State) or previous.plane.deficiency is not self.deficiency:
+            return self._mapped(self._begun(histogram, signature, 0)) if signature.any() else Fit()
+        if not signature.any():  # greys stay under any map
+            return self._mapped(replace(previous, is_moving=False))
+        is_same_observer = (previous.plane, previous.model) == (self._plane, self._model)
+        if not is_same_observer or _is_cut(previous.signature, signature):
+            return self._mapped(self._begun(histogram, signature, previous.sense))
+        return self._mapped(self._glided(self._followed(previous, histogram, signature)))
+
+    def _begun(self, histogram: Histogram, signature: Floats, sense: int) -> _State:
+        springs = self._springs(histogram)
+        shifts, sense = _settled(springs, sense)
+        target = interpolated(springs, shifts, self._plane)
+        return _State(
+            plane=self._plane,
+            model=self._model,
+            sense=sense,
+            target=target,
+            shown=target,
+            signature=signature,
+            fitted=signature,
+        )
+
+    def _followed(self, state: _State, histogram: Histogram, signature: Floats) -> _State:
+        """With a new target, if the colours have changed and that is clearly better for them."""
+        state = replace(state, signature=signature, frames_to_wait=max(state.frames_to_wait - 1, 0))
+        if state.frames_to_wait or not _is_outdated(state):
+            return state
+        springs = self._springs(histogram)
+        held = shifts_at(springs.colors, state.target)
+        shifts, (fresh, sense) = springs.relaxed(held), _settled(springs, state.sense)
+        if springs.energy(fresh) < _WORTHWHILE * springs.energy(shifts):
+            shifts = fresh
+        target = interpolated(springs, shifts, self._plane)
+        if springs.energy(shifts_at(springs.colors, target)) >= _WORTHWHILE * springs.energy(held):
+            target = state.target
+        return replace(
+            state, sense=sense, target=target, fitted=signature, frames_to_wait=_FRAMES_BETWEEN_FITS
+        )
+
+    def _glided(self, state: _State) -> _State:
+        way = state.target - state.shown
+        frames = np.abs(way).max() * self._stretch / _GLIDE
+        if frames > 0:
+            shown = state.shown + way / frames if frames > 1 else state.target
+            state = replace(state, shown=shown, settings=None)
+        return replace(state, is_moving=bool(frames > 1) or _is_outdated(state))
+
+    def _mapped(self, state: _State) -> _State:
+        strength = self.strength if self.severity else 0
+        if state.settings == (settings := (strength, self._stretch)):
+            return state
+        shifts = self._stretch * state.shown
+        colormap = table(shifts, self._plane, strength) if strength else IDENTITY
+        return replace(state, colormap=colormap, settings=settings)
+
+    def _springs(self, histogram: Histogram) -> Springs:
+        return Springs(histogram.clusters(), self._plane, self.observer.colormap())
+
+    @property
+    def _plane(self) -> Plane:
+        return Plane(self.deficiency, self.severity)
+
+    @property
+    def _model(self) -> tuple[str, str | None, str]:
+        return self.observer.model_name, self.observer.hypothesis, self.observer.display.name
+
+    @property
+    def _stretch(self) -> float:
+        """On the shifts alone: a colour taken beyond the plane would leave it again."""
+        return replace(self, strength=1.0).gain
+
+
+def _settled(springs: Springs, sense: int) -> tuple[Floats, int]:
+    """The particles' shifts, and the sense: the one given, or else the one of less energy.
+
+    Colours that are projected onto one spot push each other nowhere, so each starts as far to one
+    side as it lay off the plane.
+    """
+    senses = (sense,) if sense else (-1, 1)
+    states = [(springs.relaxed(each * springs.lost_offsets), each) for each in senses]
+    shifts, best = min(states, key=lambda state: springs.energy(state[0]))
+    return shifts, best if np.abs(springs.offsets).max() > _CLEAR_OFFSET else sense
+
+
+def _is_outdated(state: _State) -> bool:
+    return bool(np.linalg.norm(np.sqrt(state.signature) - np.sqrt(state.fitted)) > _NOISE)
+
+
+def _is_cut(before: Floats, after: Floats) -> bool:
+    """Colour that only comes or only goes, as a blinking mark does, is no cut."""
+    return bool(np.minimum(before, after).sum() < _CUT * min(before.sum(), after.sum()))

@@ -1,0 +1,71 @@
+"""The mass-spring system: one particle for each cluster, sliding along the dichromat's plane."""
+
+import numpy as np
+
+from cvdgl.color import lab
+from cvdgl.color.maps import ColorMap
+from cvdgl.color.pixels import Floats
+from cvdgl.enhance.mass_spring.histogram import Clusters
+from cvdgl.enhance.mass_spring.plane import Plane
+
+# A particle weighs its area to this power. At 1 a legend has no say; at 0 a stray pixel has full.
+_AREA_POWER = 0.5
+# In Lab units: a colour this far off the plane is tied to its home as firmly as to all the others
+# together. More keeps the picture more natural, and restores less.
+_HELD_OFFSET = 3.0
+_MOST_STEPS = 100
+_AT_REST = 0.02  # in Lab units a step
+
+
+class Springs:
+    """Joins each pair by a spring as long as their distance for normal vision.
+
+    Lightness stays, so a particle has one coordinate: its shift from its home. A spring's
+    present length is the distance that the observer sees.
+    """
+
+    def __init__(self, clusters: Clusters, plane: Plane, sight: ColorMap) -> None:
+        self.colors = clusters.colors
+        self.offsets = plane.offsets(self.colors)
+        self.weights = clusters.areas**_AREA_POWER / (clusters.areas**_AREA_POWER).sum()
+        homes, self._least, self._greatest = plane.tracks(self.colors)
+        seen = lab.from_linear(sight.apply(lab.to_linear(homes).clip(0, 1)).clip(0, 1))
+        self._positions = seen @ plane.along
+        self.lost_offsets = np.sign(self.offsets) * np.sqrt(
+            np.maximum(self.offsets**2 - plane.offsets(seen) ** 2, 0)
+        )
+        """The shifts that would give each particle its distance from grey back."""
+        self._rest_lengths = np.sqrt(_squared_distances(self.colors))
+        self._squared_gaps = _squared_distances(seen - np.outer(self._positions, plane.along))
+        self._ties = _HELD_OFFSET**2 / (self.offsets**2 + 1e-6)
+
+    def relaxed(self, shifts: Floats) -> Floats:
+        """The resting state that the particles fall into from these shifts.
+
+        Each step is one of stress majorization, and so needs no time step or damping.
+        """
+        shifts = shifts.clip(self._least, self._greatest)
+        for _ in range(_MOST_STEPS):
+            spans, lengths = self._spans(shifts)
+            forces = ((self._rest_lengths / lengths - 1) * spans) @ self.weights
+            moved = ((shifts + forces) / (1 + self._ties)).clip(self._least, self._greatest)
+            step, shifts = np.abs(moved - shifts).max(), moved
+            if step < _AT_REST:
+                break
+        return shifts
+
+    def energy(self, shifts: Floats) -> float:
+        """In squared Lab units."""
+        shifts = shifts.clip(self._least, self._greatest)
+        strain = (self._spans(shifts)[1] - self._rest_lengths) ** 2
+        return float(self.weights @ (strain @ self.weights / 2 + self._ties * shifts**2))
+
+    def _spans(self, shifts: Floats) -> tuple[Floats, Floats]:
+        """Of each spring: its extent along the plane, and its length."""
+        positions = self._positions + shifts
+        spans = positions[:, None] - positions
+        return spans, np.sqrt(spans**2 + self._squared_gaps + 1e-9)
+
+
+def _squared_distances(colors: Floats) -> Floats:
+    return np.asarray(sum((axis[:, None] - axis) ** 2 for axis in colors.T))

@@ -1,0 +1,53 @@
+"""Spreads the particles' shifts over all colours, as a table."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+from cvdgl.color import lab, lattice, srgb
+from cvdgl.color.maps import TableMap
+from cvdgl.color.pixels import Floats
+from cvdgl.enhance.mass_spring.plane import Plane, Tracks
+from cvdgl.enhance.mass_spring.springs import Springs
+
+_SIDE = 17  # in nodes; more follows the gamut's edge better, and costs its cube
+_SOFTENING = 20.0  # in Lab units; more smooths ramps, and follows single particles less closely
+_LEAST_OFFSET = 3.0  # in Lab units; a particle nearer the plane says little about the slope
+
+
+@cache
+def _node_colors() -> Floats:
+    return lab.from_pixels(lattice.nodes(_SIDE))
+
+
+@lru_cache(maxsize=4)
+def _node_tracks(plane: Plane) -> Tracks:
+    return plane.tracks(_node_colors())
+
+
+def interpolated(springs: Springs, shifts: Floats, plane: Plane) -> Floats:
+    """The shift of each node: its offset, times the shift per offset of the particles near it.
+
+    So greys stay, and the colours within one cluster move apart as the clusters do.
+    """
+    nodes, particles = _node_colors().astype(np.float32), springs.colors.astype(np.float32)
+    nearness = nodes @ (-2 * particles.T)
+    nearness += (nodes**2).sum(axis=1)[:, None]
+    nearness += (particles**2).sum(axis=1) + _SOFTENING**2
+    nearness = 1 / (nearness * nearness * nearness)  # Shepard's weights, of power 6
+    terms = np.array([shifts * springs.offsets, springs.offsets**2 + _LEAST_OFFSET**2])
+    moment, inertia = (nearness @ (terms * springs.weights).T.astype(np.float32)).T
+    return np.asarray(plane.offsets(_node_colors()) * moment / inertia)
+
+
+def shifts_at(colors: Floats, node_shifts: Floats) -> Floats:
+    nodes, shares = lattice.corners(srgb.encode(lab.to_linear(colors)), _SIDE)
+    return np.asarray((node_shifts[nodes] * shares).sum(axis=0))
+
+
+def table(node_shifts: Floats, plane: Plane, strength: float) -> TableMap:
+    """Takes each colour `strength` of the way to its shifted place on its track."""
+    homes, least, greatest = _node_tracks(plane)
+    shifted = homes + np.outer(node_shifts.clip(least, greatest), plane.along)
+    colors = _node_colors() + strength * (shifted - _node_colors())
+    return TableMap(srgb.encode(lab.to_linear(colors)).reshape(_SIDE, _SIDE, _SIDE, 3))
