@@ -115,6 +115,13 @@ def solved_directly(picture, kind, sign, weights=None):
     return oracle.to_bytes(daltonized(picture / 255, weights))
 
 
+@pytest.fixture
+def whole_shift(monkeypatch):
+    """Leaves out the last check for overshoot, which has tests of its own."""
+    monkeypatch.setattr(method, "best_share", lambda *_: 1.0)
+
+
+@pytest.mark.usefixtures("whole_shift")
 @pytest.mark.parametrize(
     ("picture", "kind"),
     [
@@ -166,6 +173,24 @@ def test_large_areas_get_no_halo(backend):
     assert np.ptp(result[:, :600], axis=(0, 1)).max() <= 1
     seen = oracle.to_lab(oracle.simulated(result[0, [0, -1]]) / 255)
     assert np.linalg.norm(seen[0] - seen[1]) > 30
+
+
+@pytest.mark.parametrize("kind", ["protan", "deutan"])
+def test_the_observer_gets_about_the_contrast_that_others_see(kind):
+    plate = read(SAMPLES / "dot-plate.png")[..., :3]
+    normal = oracle.to_lab(plate / 255)
+    wanted, got = (
+        np.linalg.norm(each[normal[..., 1] > 20].mean(0) - each[normal[..., 1] < -15].mean(0))
+        for each in (normal, seen_lab(recolor(plate, kind), kind))
+    )
+    assert got == pytest.approx(wanted, rel=0.3)
+
+
+def test_a_slow_pan_does_not_flicker():
+    plate, recolorer = sample("dot-plate.png", (240, 200)), cvdgl.Recolorer(method="yoshi2")
+    common = [recolorer(plate[:, x : x + 200])[:, 40 - x : 200 - x] for x in range(0, 40, 2)]
+    steps = np.linalg.norm(np.diff(seen_lab(np.array(common)), axis=0), axis=3)
+    assert steps.mean(axis=(1, 2)).max() < 1
 
 
 def test_flat_areas_that_meet_stay_flat(backend):
@@ -221,6 +246,21 @@ def test_real_plates_become_readable(name, green, red, kind, backend):
     assert_readable(plate, *dots, kind, backend)
 
 
+@pytest.mark.skipif(not PUBLIC_IMAGES.exists(), reason="needs the public images")
+@pytest.mark.parametrize("kind", ["protan", "deutan"])
+def test_the_paler_digit_of_a_real_plate_stands_out_as_it_does_for_others(kind):
+    plate = read(PUBLIC_IMAGES / "recolor" / "ishihara_23.jpg")
+    normal = oracle.to_lab(plate / 255)
+    digit = ndimage.binary_erosion((normal[..., 1] > 12) & (np.arange(plate.shape[1]) > 205))
+    ground = ndimage.binary_erosion((normal[..., 1] < 2) & (normal[..., 0] < 72))
+    wanted, got = (
+        np.linalg.norm(each[digit, 1:].mean(axis=0) - each[ground, 1:].mean(axis=0))
+        for each in (normal, seen_lab(recolor(plate, kind), kind))
+    )
+    assert got > 0.9 * wanted
+
+
+@pytest.mark.usefixtures("whole_shift")
 def test_an_attachment_of_ones_own(backend):
     picture, weights = flag(90, 60), np.zeros((60, 90))
     weights[:, :45] = 1

@@ -26,6 +26,7 @@ from cvdgl.enhance.yoshi2.attachment import halved_weights, neutral_weights
 from cvdgl.enhance.yoshi2.directions import Directions, adding_sign, main_directions
 from cvdgl.enhance.yoshi2.grids import LARGEST_SIDE, F, Grids, Level, half_of
 from cvdgl.enhance.yoshi2.hues import fitted_hue_shifts
+from cvdgl.enhance.yoshi2.overshoot import best_share
 
 _ATTACHMENT_STRENGTH = 1.0  # the paper's l, which it does not give
 # Where nothing is attached, this alone settles the shift's mean: at zero. Over the side squared.
@@ -71,6 +72,8 @@ class Yoshi2(Method):
             previous = _Signed(sign=adding_sign(colors, sight, directions))
         with closing(picture.grids()) as grids:
             shift = _shift(grids, rgb, weights, sight, directions, previous.sign)
+        changes = np.outer(_sample(shift), directions.visible)
+        amount *= best_share(to_unit(_sample(rgb)), changes, sight)
         shift = shift.repeat(step, axis=0).repeat(step, axis=1)[: len(pixels), : pixels.shape[1]]
         return _shifted(pixels, shift, amount * directions.visible), previous
 

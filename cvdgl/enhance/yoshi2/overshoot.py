@@ -1,0 +1,41 @@
+"""Takes back what the scales together have added beyond the contrast that was lost.
+
+A scale never weakens an edge, and encoded RGB understates how strongly blue differs from yellow.
+So the whole result is checked once more: in Lab, over colours paired at random.
+"""
+
+import numpy as np
+
+from cvdgl.color import lab
+from cvdgl.color.maps import ColorMap, map_pixels
+from cvdgl.color.pixels import Floats
+
+_MOST_PAIRS = 8192  # more is steadier from frame to frame, and slower
+_SHARES = np.linspace(0.2, 1, 9)
+# Shares whose error is about this much above the least are blended in, so that like frames get
+# like shares. More blurs the choice.
+_TOLERANCE = 0.03
+# Too much contrast counts as this share of as much too little. More leaves faint figures faint.
+_EXCESS = 0.6
+_SEED = 2018
+
+
+def best_share(colors: Floats, changes: Floats, sight: ColorMap) -> float:
+    """Of the changes to a list of colours: the share with which the observer's contrasts come
+    nearest to the normal ones. A pair counts by how much of its squared contrast was lost."""
+    order = np.random.RandomState(_SEED).permutation(len(colors))[: _MOST_PAIRS + 1]
+    colors, changes = colors[order], changes[order]
+
+    def seen(share: float) -> Floats:
+        return _contrasts(map_pixels((colors + share * changes).clip(0, 1)[None], sight)[0])
+
+    normal = _contrasts(colors)
+    weights = np.maximum(normal**2 - seen(0) ** 2, 0) / np.maximum(normal**2, 1e-9)
+    misses = np.array([seen(share) - normal for share in _SHARES])
+    errors = np.where(misses > 0, _EXCESS * misses, misses) ** 2 @ weights + 1e-9
+    return float(np.average(_SHARES, weights=np.exp((1 - errors / errors.min()) / _TOLERANCE)))
+
+
+def _contrasts(colors: Floats) -> Floats:
+    """Of each colour with the next."""
+    return np.asarray(np.linalg.norm(np.diff(lab.from_pixels(colors), axis=0), axis=1))
