@@ -1,60 +1,94 @@
-"""Scores each method that maps a colour to a colour: `python benchmarks/quality.py [PICTURE...]`.
+"""Scores recolorings on drawn screens and on pictures: `python benchmarks/quality.py --help`.
 
-With no pictures it uses those of pictures.py. These are model figures, not a study with observers.
+These are model figures, not a study with observers.
 """
 
+import argparse
 import itertools
-import sys
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import cvdgl
 from cvdgl.color.pixels import Pixels
-from cvdgl.enhance.method import MapMethod
+from cvdgl.enhance.method import FixedMethod, MapMethod
 from cvdgl.enhance.methods import METHODS
 
-from pictures import held_out, opaque, tuned_on
-from scoring import Score, Scorer
+import pictures
+from os_filters import OS_FILTERS, filtered
+from scoring import Scorer
+from screen_palettes import HELD_OUT, TUNED_ON, Theme
+from screen_scoring import Recolor, score_screens, without_layout
+from screens import scenes
 
-OBSERVERS = list(itertools.product(("protan", "deutan", "tritan"), (1.0, 0.6)))
-SCORED = [name for name, method in METHODS.items() if issubclass(method, MapMethod)]
+OBSERVERS = [*itertools.product(("protan", "deutan"), (1.0, 0.6)), ("tritan", 1.0)]
+OURS = [name for name, method in METHODS.items() if issubclass(method, MapMethod)]
 HARM = -0.02
-HEADINGS = (
-    *("Observer", "Method", "Median recovered", "Worst", "Harmed"),
-    *("Confused pairs", "Largest rise", "Median shift"),
-)
 
 
-def summary(scores: list[Score]) -> list[str]:
-    recovered, before, after, shift = np.array(scores).T
-    return [
-        f"{np.median(recovered):.2f}",
-        f"{recovered.min():.2f}",
-        f"{np.sum(recovered < HARM)}",
-        f"{before.mean():.2%} to {after.mean():.2%}",
-        f"{100 * max(0, np.max(after - before)):.1f}",
-        f"{np.median(shift):.1f}",
-    ]
+def recoloring(name: str, kind: str, severity: float) -> Recolor:
+    if name == "none":
+        return np.copy
+    if name in OS_FILTERS:
+        return partial(filtered, name=name, kind=kind)
+    return partial(cvdgl.recolor, deficiency=kind, severity=severity, method=name)
 
 
-def table(title: str, pictures: list[Pixels]) -> None:
-    print(f"\n{len(pictures)} {title}\n\n| {' | '.join(HEADINGS)} |\n{'|---' * len(HEADINGS)}|")
-    scorers = [Scorer(picture) for picture in pictures]
-    for (kind, severity), method in itertools.product(OBSERVERS, SCORED):
+def screen_rows(themes: Sequence[Theme], methods: Sequence[str]) -> Iterator[list[str]]:
+    drawn = [list(scenes(theme)) for theme in themes]
+    bare = [[without_layout(scene) for scene in row] for row in drawn]
+    yield ["Observer", "Method", "Faded", "Separated", "Worse", "Flipped"]
+    for (kind, severity), name in itertools.product(OBSERVERS, methods):
+        is_fitted = name in OURS and not issubclass(METHODS[name], FixedMethod)
+        recolor = recoloring(name, kind, severity)
+        score = score_screens(drawn if is_fitted else bare, recolor, kind, severity)
+        yield [f"{kind} {severity}", name, *(f"{share:.0%}" for share in score)]
+
+
+def picture_rows(chosen: Sequence[Pixels], methods: Sequence[str]) -> Iterator[list[str]]:
+    scorers = [Scorer(picture) for picture in chosen]
+    yield ["Observer", "Method", "Median recovered", "Worst", "Harmed", "Confused pairs", "Shift"]
+    for (kind, severity), name in itertools.product(OBSERVERS, methods):
+        if name == "none":
+            continue
+        recolor = recoloring(name, kind, severity)
         scores = [
-            score(cvdgl.recolor(picture, kind, severity, method), kind, severity)
-            for picture, score in zip(pictures, scorers, strict=True)
+            score(recolor(picture), kind, severity)
+            for picture, score in zip(chosen, scorers, strict=True)
         ]
-        print(f"| {kind} {severity} | {method} | {' | '.join(summary(scores))} |", flush=True)
+        recovered, before, after, shift = np.array(scores).T
+        yield [
+            *(f"{kind} {severity}", name, f"{np.median(recovered):.2f}", f"{recovered.min():.2f}"),
+            f"{np.sum(recovered < HARM)}",
+            f"{before.mean():.2%} to {after.mean():.2%}",
+            f"{np.median(shift):.1f}",
+        ]
+
+
+def print_table(title: str, rows: Iterator[list[str]]) -> None:
+    headings = next(rows)
+    print(f"\n{title}\n\n| {' | '.join(headings)} |\n{'|---' * len(headings)}|")
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
 
 
 def main() -> None:
-    if paths := sys.argv[1:]:
-        table("pictures", [opaque(Path(path)) for path in paths])
+    everything = ["none", *OURS, *OS_FILTERS]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("picture", nargs="*", type=Path, help="score these, and no screens")
+    parser.add_argument("--method", action="append", choices=everything, help="default: all")
+    parser.add_argument("--tuned-on", action="store_true", help="in place of the held-out inputs")
+    asked = parser.parse_args()
+    methods = asked.method or everything
+    if asked.picture:
+        chosen = [pictures.opaque(path) for path in asked.picture]
     else:
-        table("pictures that were held out", held_out())
-        table("pictures that were tuned on", tuned_on())
+        themes = TUNED_ON if asked.tuned_on else HELD_OUT
+        print_table(f"Screens in {len(themes)} themes", screen_rows(themes, methods))
+        chosen = pictures.tuned_on() if asked.tuned_on else pictures.held_out()
+    print_table(f"{len(chosen)} pictures", picture_rows(chosen, methods))
 
 
 if __name__ == "__main__":

@@ -93,3 +93,8 @@ def score_screens(
     themes: Iterable[list[Scene]], recolor: Recolor, kind: str, severity: float
 ) -> ScreenScore:
     return summed_up([Outcome(each, recolor, kind, severity) for each in row] for row in themes)
+
+
+def without_layout(scene: Scene) -> Scene:
+    """A fixed filter needs only the scene's colours, which is much quicker."""
+    return scene._replace(pixels=np.zeros((1, 64, 3), np.uint8))

@@ -8,6 +8,7 @@ _ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
 SHADERS = _ROOT / "shaders"
 SPECTRA = _ROOT / "assets" / "spectra"
 CAPS = _ROOT / "assets" / "caps.csv"
+STEADY_TABLES = _ROOT / "assets" / "steady.csv"
 SAMPLES = _ROOT / "assets" / "samples"
 
 

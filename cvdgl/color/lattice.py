@@ -41,11 +41,3 @@ def looked_up(table: Floats, rgb: Floats) -> Floats:
     indices, weights = corners(rgb.reshape(-1, 3), len(table))
     values: Floats = np.einsum("cnk,cn->nk", table.reshape(-1, 3).take(indices, 0), weights)
     return values.reshape(rgb.shape)
-
-
-def interpolation_matrix(rgb: Floats, side: int) -> Floats:
-    """Times a table's nodes, it gives the mapped colours."""
-    indices, weights = corners(rgb, side)
-    matrix = np.zeros((len(rgb), side**3))
-    matrix[np.arange(len(rgb)), indices] = weights
-    return matrix

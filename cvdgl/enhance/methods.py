@@ -4,7 +4,9 @@ from cvdgl.enhance.adaptive.method import Adaptive
 from cvdgl.enhance.fidaner import Fidaner
 from cvdgl.enhance.kotera import Kotera
 from cvdgl.enhance.machado2010 import Machado2010
+from cvdgl.enhance.mass_spring.method import MassSpring
 from cvdgl.enhance.method import MapMethod, Method
+from cvdgl.enhance.steady import Steady
 from cvdgl.enhance.yoshi2.method import Yoshi2
 from cvdgl.errors import InputError, choose, parse_share
 from cvdgl.vision.deficiency import Deficiency
@@ -12,8 +14,10 @@ from cvdgl.vision.observer import Observer
 
 METHODS: dict[str, type[Method]] = {
     "adaptive": Adaptive,
+    "steady": Steady,
     "machado2010": Machado2010,
     "yoshi2": Yoshi2,
+    "mass-spring": MassSpring,
     "fidaner": Fidaner,
     "kotera": Kotera,
 }

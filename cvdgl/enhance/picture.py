@@ -9,6 +9,7 @@ from cvdgl.color import lab
 from cvdgl.color.maps import ColorMap, map_pixels
 from cvdgl.color.pixels import Floats, Pixels, Size, bands, opacity, size_of, to_unit
 from cvdgl.enhance.pairing import GROUPS, SAMPLE_SHAPE, gaussian_pairs, sample_places
+from cvdgl.enhance.tile_census import Tiles, take_census
 from cvdgl.enhance.yoshi2.grids import Grids, NumpyGrids
 
 _PAIRS_AT_ONCE = GROUPS << 10
@@ -33,6 +34,9 @@ class Picture(Protocol):
 
     def sample(self) -> NDArray[np.uint8]:
         """The RGBA pixels at `pairing.sample_places`."""
+
+    def tiles(self, *, fresh: bool = True) -> Tiles:
+        """The tile census. Unless it must be `fresh`, a live frame's may be a few frames old."""
 
 
 class ArrayPicture(Picture, Protocol):
@@ -83,6 +87,9 @@ class NumpyPicture:
         sample[..., : pixels.shape[2]] = pixels if is_8_bit else np.rint(255 * to_unit(pixels))
         return sample
 
+    def tiles(self, *, fresh: bool = True) -> Tiles:
+        return take_census(self.pixels)
+
     def mapped(self, colormap: ColorMap) -> Pixels:
         return map_pixels(self.pixels, colormap)
 
@@ -98,6 +105,7 @@ class RememberingPicture:
         self._moments: dict[tuple[bytes, int], Floats | None] = {}
         self._widest: dict[bytes, float] = {}
         self._sample: NDArray[np.uint8] | None = None
+        self._tiles: dict[bool, Tiles] = {}
         self.size = picture.size
 
     def loss_moments(self, plane: Floats, batch: int) -> Floats | None:
@@ -116,6 +124,12 @@ class RememberingPicture:
         if self._sample is None:
             self._sample = self._picture.sample()
         return self._sample
+
+    def tiles(self, *, fresh: bool = True) -> Tiles:
+        fresh = fresh or True in self._tiles
+        if fresh not in self._tiles:
+            self._tiles[fresh] = self._picture.tiles(fresh=fresh)
+        return self._tiles[fresh]
 
 
 def _pair_moments(first: Pixels, second: Pixels, plane: Floats) -> Floats:

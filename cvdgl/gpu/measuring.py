@@ -8,9 +8,10 @@ import moderngl
 import numpy as np
 
 from cvdgl.color.pixels import Floats, Pixels, Size
+from cvdgl.enhance import tile_census
 from cvdgl.enhance.pairing import GROUPS, SAMPLE_SHAPE, gaussian_pairs, sample_places
 from cvdgl.gpu.mapping import curve_defines
-from cvdgl.gpu.shaders import Passes
+from cvdgl.gpu.shaders import Passes, Uniform
 from cvdgl.gpu.store import Store
 from cvdgl.gpu.surface import Surface
 
@@ -18,6 +19,10 @@ _RUN = 32  # rows folded into one by each pass
 _PAIR_ROWS = 16 * _RUN  # renderers shade rows in fours
 _WIDEST_UNFOLDED = 512
 _SAMPLE_SIZE = (256, math.prod(SAMPLE_SHAPE) // 256)
+_CENSUS_DEFINES = tuple(
+    f"{name} {getattr(tile_census, name)}"
+    for name in ("TILE", "WINDOW", "PROBE_STEP", "FEWEST_HITS", "FLATNESS")
+)
 
 Fetch: TypeAlias = Callable[[Hashable, Surface, bool], Pixels | None]
 """Brings a result from the GPU, given what was measured, where it is, and whether it must."""
@@ -72,6 +77,16 @@ class Measurer:
         uniforms = {"u_source": source, "u_places": self._places.texture}
         self._passes.run("gather", self._sample.allocate(_SAMPLE_SIZE, "f1"), uniforms)
         return self._sample
+
+    def tiles(self, source: moderngl.Texture, band: int = 0, bands: int = 1) -> Surface:
+        """The tile census of one of so many horizontal bands."""
+        self._follow(source.size)
+        across, down = tile_census.tile_grid(source.size)
+        rows = math.ceil(down / bands)
+        uniforms: dict[str, Uniform] = {"u_source": source, "u_first_row": band * rows}
+        target = self._scratch["tiles", rows].allocate((across, rows), "u4")
+        self._passes.run("tile_census", target, uniforms, defines=_CENSUS_DEFINES)
+        return target
 
     def total(self, floats: Surface) -> float:
         return float(self._fold_rows(floats).read().sum(dtype=np.float64))
@@ -140,6 +155,9 @@ class TexturePicture:
 
     def sample(self) -> Pixels:
         return self._needed("sample", self._measurer.sample(self.texture)).reshape(*SAMPLE_SHAPE, 4)
+
+    def tiles(self, *, fresh: bool = True) -> tile_census.Tiles:
+        return tile_census.on_flat_ground(self._measurer.tiles(self.texture).read())
 
     def _needed(self, key: Hashable, measured: Surface) -> Pixels:
         result = self._fetch(key, measured, True)

@@ -11,6 +11,7 @@ import numpy as np
 from cvdgl.color.maps import ColorMap, is_identity
 from cvdgl.color.pixels import Floats, Pixels, size_of
 from cvdgl.enhance.picture import ArrayPicture, NumpyPicture
+from cvdgl.enhance.tile_census import Tiles
 from cvdgl.enhance.yoshi2.grids import LARGEST_SIDE, Grids
 from cvdgl.gpu.context import describe
 from cvdgl.gpu.grids import GpuGrids
@@ -73,6 +74,9 @@ class _UploadedPicture(_LoadedPicture):
 
     def widest_chroma(self, direction: Floats) -> float:
         return self._on_gpu.widest_chroma(direction)
+
+    def tiles(self, *, fresh: bool = True) -> Tiles:
+        return self._on_gpu.tiles()
 
     def mapped(self, colormap: ColorMap) -> Pixels:
         pipeline, original = self._pipeline, self.pixels

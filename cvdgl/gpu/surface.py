@@ -8,8 +8,8 @@ import numpy as np
 from cvdgl.color.pixels import Pixels, Size, size_of
 from cvdgl.errors import GraphicsError
 
-_NUMPY_TYPES = {"f1": np.uint8, "nu2": np.uint16, "f4": np.float32}
-_FORMATS = {np.dtype(dtype): name for name, dtype in _NUMPY_TYPES.items()}
+_NUMPY_TYPES = {"f1": np.uint8, "nu2": np.uint16, "f4": np.float32, "u4": np.uint32}
+_FORMATS = {np.dtype(_NUMPY_TYPES[name]): name for name in ("f1", "nu2", "f4")}
 
 
 class Surface:

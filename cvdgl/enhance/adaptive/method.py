@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cvdgl.color import lattice
-from cvdgl.color.maps import IDENTITY, ColorMap, TableMap
 from cvdgl.color.pixels import Floats, Singles
-from cvdgl.enhance.adaptive.objective import SIDE, UNCHANGED, Objective
+from cvdgl.enhance.adaptive.marks import Marks, find_marks
+from cvdgl.enhance.adaptive.objective import Objective
 from cvdgl.enhance.adaptive.palette import Census
 from cvdgl.enhance.adaptive.search import Search
+from cvdgl.enhance.fitting.table import UNCHANGED, table_map
 from cvdgl.enhance.method import Fit, MapMethod
 from cvdgl.enhance.picture import Picture
 
-_BUDGET_PER_FRAME = 32
+_STEPS_A_FRAME = 7
 _CUT, _NOISE = 0.25, 0.01  # distances between signatures, which are at most 1
 _LEAST_GAIN = 0.015  # less is not worth a change, and may be only noise
 _NUDGES = np.array([0.99, 0.8, 0.99], np.float32) / 255  # a level of green can be 1.2 Lab units
@@ -27,12 +27,16 @@ _FRAMES_TO_JUMP = 3
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Progress(Fit):
+    """The table on show, the one that it glides towards, and any search that is under way."""
+
     shown: Singles
     target: Singles
     signature: Floats
     """Of the last frame."""
     searched: Floats
     """The signature of the frame on which the last search began."""
+    marks: Marks
+    """Of that frame."""
     aim: Hashable
     """The settings with which it began."""
     search: Search | None = None
@@ -41,13 +45,19 @@ class _Progress(Fit):
     owes_cut: bool = False
     frames_to_jump: int = 0
 
+    @property
+    def is_idle(self) -> bool:
+        return np.array_equal(self.target, UNCHANGED)
+
 
 class Adaptive(MapMethod):
+    """Fits a table to each picture, starting from that of `steady`."""
+
     title = "Adaptive"
-    summary = "Fitted to the picture. Changes only what helps, and keeps greys."
+    summary = "Fitted to the picture. Parts its colours, and keeps text legible and greys exact."
 
     def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
-        return self._fit(Census(picture.sample()), previous)
+        return self._fit(picture, Census(picture.sample()), previous)
 
     def fit_at_leisure(self, picture: Picture, previous: Fit | None) -> Fit:
         """The frame after a cut is fitted like a still: in a slide show it is the only one."""
@@ -57,22 +67,28 @@ class Adaptive(MapMethod):
             and _distance(census.signature, previous.signature) > _CUT
         ):
             previous = None
-        return self._fit(census, previous)
+        return self._fit(picture, census, previous)
 
-    def _fit(self, census: Census, previous: Fit | None) -> Fit:
+    def _fit(self, picture: Picture, census: Census, previous: Fit | None) -> Fit:
         signature = census.signature
         if isinstance(previous, _Progress):
-            progress = _glided(self._searched(previous, census))
+            progress = _glided(self._searched(previous, picture, census))
         else:
-            table = self._search(census).advance()
+            marks = find_marks(picture.tiles())
+            table = self._search(census, marks).advance()
             assert table is not None
             progress = _Progress(
-                shown=table, target=table, signature=signature, searched=signature, aim=self._aim
+                shown=table,
+                target=table,
+                signature=signature,
+                searched=signature,
+                marks=marks,
+                aim=self._aim,
             )
         is_moving = bool(progress.search) or progress.shown is not progress.target
         return replace(
             progress,
-            colormap=self._colormap(progress.shown),
+            colormap=table_map(progress.shown, self.strength if self.severity else 0),
             is_moving=is_moving or self._is_outdated(progress),
         )
 
@@ -89,42 +105,43 @@ class Adaptive(MapMethod):
             self.exaggerate,
         )
 
-    def _search(
-        self, census: Census, held: Singles | None = None, anchor: Singles | None = None
-    ) -> Search:
-        objective = Objective(census.palette(), self.observer, self.exaggerate, anchor)
-        return Search(objective, self.deficiency, held)
+    def _search(self, census: Census, marks: Marks, held: Singles | None = None) -> Search:
+        objective = Objective(census.palette(), marks, self.observer, self.exaggerate, held)
+        return Search(objective, held)
 
     def _is_outdated(self, state: _Progress) -> bool:
         is_changed = _distance(state.signature, state.searched) > _NOISE
         return is_changed or state.owes_cut or state.aim != self._aim
 
-    def _searched(self, state: _Progress, census: Census) -> _Progress:
+    def _searched(self, state: _Progress, picture: Picture, census: Census) -> _Progress:
         signature = census.signature
         is_cut = state.owes_cut or _distance(signature, state.signature) > _CUT
         state = replace(state, signature=signature, owes_cut=is_cut)
         is_urgent = is_cut or state.aim != self._aim
         # An urgent search is never dropped, or constant change would let none finish.
         is_free = state.search is None or (is_urgent and not state.is_urgent)
-        if is_free and self._is_outdated(state):
-            held = None if is_cut else state.target
-            search = self._search(census, held, None if is_urgent else held)
-            state = replace(state, searched=signature, aim=self._aim, owes_cut=False)
-            return replace(state, search=search, is_urgent=is_urgent)  # enough for one frame
-        if state.search is None or (table := state.search.advance(_BUDGET_PER_FRAME)) is None:
+        tiles = picture.tiles(fresh=is_free and is_cut)  # every frame, to keep a live census going
+        if not is_free:
+            return _advanced(state)
+        marks = find_marks(tiles)
+        if not (self._is_outdated(state) or marks.adds_to(state.marks)):
             return state
-        objective, state = state.search.objective, replace(state, search=None)
-        if state.is_urgent:
-            return replace(state, target=table, frames_to_jump=_FRAMES_TO_JUMP)
-        new, old = objective.costs(np.array([table, state.target]))
-        is_better = new < old - _LEAST_GAIN or not objective.is_needed
-        return replace(state, target=table) if is_better else state
+        # From no recoloring at all, a glide would take many seconds.
+        is_urgent = is_urgent or state.is_idle
+        search = self._search(census, marks, None if is_urgent else state.target)
+        state = replace(state, searched=signature, marks=marks, aim=self._aim, owes_cut=False)
+        return replace(state, search=search, is_urgent=is_urgent)  # enough for one frame
 
-    def _colormap(self, table: Singles) -> ColorMap:
-        if np.array_equal(table, UNCHANGED) or self.strength == 0 or self.severity == 0:
-            return IDENTITY
-        nodes = lattice.nodes(SIDE) + self.strength * (table - UNCHANGED)
-        return TableMap(nodes.reshape(SIDE, SIDE, SIDE, 3))
+
+def _advanced(state: _Progress) -> _Progress:
+    assert state.search is not None
+    if (table := state.search.advance(_STEPS_A_FRAME)) is None:
+        return state
+    objective, state = state.search.objective, replace(state, search=None)
+    if state.is_urgent:
+        return replace(state, target=table, frames_to_jump=_FRAMES_TO_JUMP)
+    is_better = objective.cost(table) < objective.cost(state.target) - _LEAST_GAIN
+    return replace(state, target=table) if is_better else state
 
 
 def _distance(first: Floats, second: Floats) -> float:

@@ -1,179 +1,118 @@
-"""What makes one table better than another, for one palette and one observer.
-
-Tables come in stacks, of shape (tables, nodes, 3). Costs are in units of the RMS contrast
-error of the untouched picture.
-"""
-
-from functools import cache
+"""What makes one table better than another, for one picture and one observer."""
 
 import numpy as np
 
-from cvdgl.color import lattice
 from cvdgl.color.maps import IDENTITY
 from cvdgl.color.pixels import Singles
+from cvdgl.enhance.adaptive.mark_costs import Convention, Legibility, Separation
+from cvdgl.enhance.adaptive.marks import Marks
 from cvdgl.enhance.adaptive.palette import Palette
-from cvdgl.enhance.adaptive.sight import Sight, distances
+from cvdgl.enhance.adaptive.picture_costs import Contrast, Naturalness, presence_of
+from cvdgl.enhance.fitting.perceptual import compressed
+from cvdgl.enhance.fitting.sight import Sight, lengths
+from cvdgl.enhance.fitting.table import SIDE, Interpolation, roughness
+from cvdgl.enhance.steady import steady_table
 from cvdgl.vision.observer import Observer
 
-SIDE = 6
-UNCHANGED: Singles = lattice.nodes(SIDE).astype(np.float32)
-
-# Distances are CIE76.
-_DISTINCT, _CLEARLY_DISTINCT, _CONFUSED = 16, 20, 10
-_ROOM_SHARE, _LEAST_ROOM, _MOST_ROOM = 0.5, 12.5, 24  # how far apart distinct colours must stay
-_MAIN_SHARE = 6e-4  # a colour with this much of the area counts in full, as a legend's must
-_SHADING_REACH = 25
-_ERROR_FLOOR = 0.05
-_MOST_DARKENING = 0.47  # of the way to black
-_SHADOW, _SHADOW_SHARE = 26, 0.85  # below this lightness, colours keep this much of theirs
-_MOST_LIGHTENING = 0.6  # of the way to white
-_EXAGGERATION = 0.7  # of the lost contrast, added to what is asked for
-
-_CONFUSION_COST = 0.065
-_HARM_FACTOR = 2  # a new confusion is worse than one that is left
-_SHIFT_COST = 0.016
-_LIGHTNESS_COST = 0.008
-_SHADING_COST = 0.3
-_BYSTANDER_COST = 0.2
-_STRETCH_COST = 0.006
-_BEND_COST = 0.004
-_CHANGE_COST = 0.004
-
-_TOLERATED_LOSS = 0.25  # of a pair's contrast, for a dichromat
-_LEAST_NOTABLE_LOSS = 0.004
-_FEWEST_CONFUSED = 0.003
-
-_IS_FREE = np.ptp(UNCHANGED, axis=1, keepdims=True) > 0  # greys stay
+_SAMPLED_MARK_WEIGHT = 1 / 6  # of all the palette's small marks together, against one sure mark
+_BYSTANDER_COST = 0.3  # for each squared encoded unit that a colour moves for everybody else
+_CHANGE_COST = 0.004  # for each CIE76 unit that a colour moves from the frames before
+# Of the table's difference from the convention. They keep ramps smooth, and colours that are not
+# in the picture ready for when they appear.
+_SIZE_COST, _SLOPE_COST, _CURVATURE_COST = 0.01, 0.002, 0.001
 
 
 class Objective:
+    """The sum of the costs of a picture's main colours, of its marks, and of the table's shape."""
+
     def __init__(
-        self, palette: Palette, observer: Observer, exaggerate: bool, anchor: Singles | None = None
+        self,
+        palette: Palette,
+        marks: Marks,
+        observer: Observer,
+        exaggerate: bool,
+        anchor: Singles | None = None,
     ) -> None:
         """Straying from the table `anchor` has a cost too."""
-        self._sight = Sight(observer.colormap())
-        self._rgb, self._shares, meetings = (
-            each.astype(np.float32) for each in (palette.rgb, palette.shares, palette.meetings)
-        )
-        self._weights = lattice.interpolation_matrix(palette.rgb, SIDE).astype(np.float32)
-        self._before = self._sight(self._rgb)[0]
-        normal, seen = distances(Sight(IDENTITY)(self._rgb)[0]), distances(self._before)
-        presence = np.minimum(self._shares / _MAIN_SHARE, 1)
-        self.is_needed = _needs_help(normal, seen, meetings, presence, observer.severity)
-
-        self._wanted = normal + _EXAGGERATION * exaggerate * np.maximum(normal - seen, 0)
-        self._meetings = meetings / ((meetings * (normal - seen) ** 2).sum() + _ERROR_FLOOR)
-        # The colours of a chart's classes weigh more than the blends at their edges.
-        standing = presence * np.maximum(self._shares / _MAIN_SHARE, 1) ** 0.2
-        distinctness = ((normal - _DISTINCT) / (_CLEARLY_DISTINCT - _DISTINCT)).clip(0, 1)
-        rivals = np.outer(standing, standing) * distinctness
-        self._rivals = _CONFUSION_COST * rivals / max(rivals.sum(), 1)
-        self._room = (_ROOM_SHARE * seen).clip(_LEAST_ROOM, _MOST_ROOM)
-        self._rivals *= _LEAST_ROOM / self._room
-        self._rivals[seen >= _CONFUSED] *= _HARM_FACTOR
+        self.convention = steady_table(observer.deficiency, observer.severity)
+        self._sight = sight = Sight(observer.colormap())
+        rgb, count = np.vstack([palette.rgb, marks.rgb]), len(palette.rgb)
+        self._main, self._marks = main, flat = slice(count), slice(count, None)
+        self._rgb = rgb.astype(np.float32)
+        self._looked_up = Interpolation(rgb)
+        normal, before = Sight(IDENTITY)(self._rgb)[0], sight(self._rgb)[0]
+        steadied = sight(self._looked_up(self.convention))[0]
+        presence, certainty = presence_of(palette), marks.certainty.astype(np.float32)
         self._presence = presence / max(presence.sum(), 1)
-        lightness = self._before[:, 0]
-        self._darkest = np.maximum(
-            lightness * (1 - _MOST_DARKENING), np.minimum(lightness * _SHADOW_SHARE, _SHADOW)
+        self._anchor = None if anchor is None else sight(self._looked_up(anchor)[main])[0]
+
+        self.contrast = Contrast(palette, normal[main], before[main], exaggerate)
+        self._naturalness = Naturalness(palette, normal[main], before[main])
+        sampled = _SAMPLED_MARK_WEIGHT * self._presence[palette.grounds[:, 0]]
+        self._legibility = Legibility(
+            before,
+            np.vstack([palette.grounds, marks.contacts + count]),
+            np.append(sampled, certainty[marks.contacts].min(axis=1)),
         )
-        self._lightest = lightness + (101 - lightness) * _MOST_LIGHTENING
-        self._shading = _SHADING_COST * _shading_form(lightness, normal, meetings)
-
-        self._pulls = [(self._before, _SHIFT_COST * self._shares)]
-        if anchor is not None:
-            held = self._sight(self._rgb + self._weights @ (anchor - UNCHANGED))[0]
-            self._pulls.append((held, _CHANGE_COST * self._presence))
-
-    def costs(self, tables: Singles) -> Singles:
-        changes = tables - UNCHANGED
-        moves = self._weights @ changes
-        seen = self._sight(self._rgb + moves)[0]
-        apart = distances(seen)
-        errors = apart - self._wanted
-        crowding = self._rivals * (np.minimum(apart, self._room) - self._room) ** 2
-        colors = _LIGHTNESS_COST * self._excess(seen) ** 2 + _BYSTANDER_COST * (moves**2).sum(-1)
-        lifts = seen[..., 0] - self._before[:, 0]
-        costs: Singles = (
-            _root_of_total(self._meetings * errors, errors)
-            + crowding.sum(axis=(1, 2))
-            + colors @ self._presence
-            + (lifts * (lifts @ self._shading)).sum(axis=1)
-            + sum(_length(seen - home) @ weights for home, weights in self._pulls)
-            + (changes * (_roughness() @ changes)).sum(axis=(1, 2))
+        self._separation = Separation(normal[flat], before[flat], certainty, exaggerate)
+        views = normal[flat], before[flat], steadied[flat]
+        self._held = Convention(views, certainty, self._legibility.outwards[flat], exaggerate)
+        self.colored_share = float(palette.shares @ (lengths(normal[main, 1:]) > 15))
+        """Of the picture's area."""
+        self.is_needed = (
+            self.contrast.needs_help(observer.severity)
+            or self._separation.is_lacking
+            or self._held.is_broken
         )
-        return costs
 
-    def gradients(self, tables: Singles) -> Singles:
-        changes = tables - UNCHANGED
-        moves = self._weights @ changes
-        seen, pull_back = self._sight(self._rgb + moves)
-        apart = distances(seen)
-        # Each pair is a spring along the line between its two colours.
-        errors = apart - self._wanted
-        springs = self._meetings * errors
-        springs *= 0.5 / _root_of_total(springs, errors)[:, None, None]
-        crowding = np.minimum(apart, self._room, out=errors)  # in place, to stay in the cache
-        crowding -= self._room
-        springs += np.multiply(crowding, self._rivals, out=crowding)
-        springs /= apart
-        by_seen = 4 * ((springs @ np.ones_like(seen[..., :1])) * seen - springs @ seen)
-        by_seen[..., 0] += 2 * _LIGHTNESS_COST * self._presence * self._excess(seen)
-        by_seen[..., 0] += 2 * (seen[..., 0] - self._before[:, 0]) @ self._shading
-        for home, weights in self._pulls:
-            by_seen += (weights / _length(seen - home))[..., None] * (seen - home)
-        by_move = pull_back(by_seen) + 2 * _BYSTANDER_COST * self._presence[:, None] * moves
-        gradients: Singles = (self._weights.T @ by_move + 2 * _roughness() @ changes) * _IS_FREE
-        return gradients
+    def calibrate(self, table: Singles) -> None:
+        """Makes the distances between marks exact for tables near this one."""
+        if len(rgb := self._looked_up(table)[self._marks]) > 1:
+            self._separation.calibrate(self._sight(rgb)[0])
 
-    def _excess(self, seen: Singles) -> Singles:
-        excess: Singles = seen[..., 0] - seen[..., 0].clip(self._darkest, self._lightest)
-        return excess
+    def cost(self, table: Singles) -> float:
+        self.calibrate(table)
+        return self.evaluate(table)[0]
 
+    def evaluate(
+        self, table: Singles, strictness: float = 1.0, error_weight: float = 1.0
+    ) -> tuple[float, Singles]:
+        """The cost, and its gradient by the table.
 
-def _needs_help(
-    normal: Singles, seen: Singles, meetings: Singles, presence: Singles, severity: float
-) -> bool:
-    notable = np.maximum(normal - seen - _TOLERATED_LOSS * severity * normal - 1, 0)
-    rivals = np.outer(presence, presence) * (normal >= _CLEARLY_DISTINCT)
-    return bool(
-        (meetings * notable**2).sum() > _LEAST_NOTABLE_LOSS**2 * (meetings * normal**2).sum()
-        or (rivals * (seen < _CONFUSED)).sum() > _FEWEST_CONFUSED * rivals.sum()
-    )
+        `strictness` scales the limits on marks, and `error_weight` the picture's contrast error.
+        """
+        rgb = self._looked_up(table)
+        seen, pull_back = self._sight(rgb)
+        color_cost, by_seen = self._of_colors(seen, strictness, error_weight)
+        by_rgb = pull_back(by_seen)
+        moves = (rgb - self._rgb)[self._main]
+        by_move = _BYSTANDER_COST * self._presence[:, None] * moves
+        by_rgb[self._main] += 2 * by_move
+        changes = table - self.convention
+        by_change = roughness(_SLOPE_COST, _CURVATURE_COST) @ changes
+        by_change += _SIZE_COST / SIDE**3 * changes
+        cost = color_cost + float(np.vdot(by_move, moves) + np.vdot(by_change, changes))
+        return cost, self._looked_up.pull_back(by_rgb) + 2 * by_change
 
-
-def _shading_form(lightness: Singles, normal: Singles, meetings: Singles) -> Singles:
-    """The quadratic form of the mean squared relative change in the lightness steps of shading.
-
-    Shading is what lies between colours that are alike, and differ mostly in lightness. Squared
-    contrast errors alone would trade it away for a little more contrast at strong edges.
-    """
-    steps = np.abs(lightness[:, None] - lightness)
-    weights = meetings * (steps / normal).clip(0, 1) ** 2 * (normal < _SHADING_REACH)
-    stiffness = weights / (max(weights.sum(), 0.02) * (steps + 2) ** 2)
-    form: Singles = 2 * (np.diag(stiffness.sum(axis=1)) - stiffness)
-    return form
-
-
-def _root_of_total(first: Singles, second: Singles) -> Singles:
-    """Of their products, for each table. Rounded off near 0, like `_length`."""
-    roots: Singles = np.sqrt(np.einsum("tij,tij->t", first, second) + 0.02)
-    return roots
-
-
-def _length(vectors: Singles) -> Singles:
-    """Rounded off near 0, where a true length has no derivative."""
-    lengths: Singles = np.sqrt((vectors * vectors).sum(axis=-1) + 1)
-    return lengths
-
-
-@cache
-def _roughness() -> Singles:
-    """The quadratic form of the mean squared first and second derivatives across the lattice."""
-    unit = np.eye(SIDE**3).reshape(SIDE, SIDE, SIDE, -1)
-    first = [np.diff(unit, axis=axis) * (SIDE - 1) for axis in range(3)]
-    second = [np.diff(each, axis=axis) * (SIDE - 1) for each in first for axis in range(3)]
-    form = np.zeros((SIDE**3,) * 2, np.float32)
-    for cost, derivatives in ((_STRETCH_COST, first), (_BEND_COST, second)):
-        rows = np.vstack([each.reshape(-1, SIDE**3) for each in derivatives])
-        form += cost * rows.T @ rows / len(rows)
-    return form
+    def _of_colors(
+        self, seen: Singles, strictness: float, error_weight: float
+    ) -> tuple[float, Singles]:
+        main, gradient = seen[self._main], np.empty_like(seen)
+        contrast, by_contrast = self.contrast(main, error_weight)
+        naturalness, by_naturalness = self._naturalness(main)
+        gradient[self._main] = by_contrast + by_naturalness
+        cost = contrast + naturalness
+        if self._anchor is not None:
+            changed = lengths(main - self._anchor)
+            cost += _CHANGE_COST * float(self._presence @ changed)
+            by_change = _CHANGE_COST * self._presence / changed
+            gradient[self._main] += by_change[:, None] * (main - self._anchor)
+        if len(main) < len(seen):
+            places, pull_back = compressed(seen[self._marks])
+            separation, by_separation = self._separation(places, strictness)
+            straying, by_straying = self._held(places)
+            gradient[self._marks] = pull_back(by_separation + by_straying)
+            cost += separation + straying
+        fading, by_lightness = self._legibility(seen[:, 0])
+        gradient[:, 0] += strictness * by_lightness
+        return cost + strictness * fading, gradient

@@ -13,7 +13,9 @@ _BINS = 1 << 15  # five bits a channel
 _MOST_COLORS = 160
 _FINEST_CELL = 6.0  # in Lab
 _LEAST_SHARE = 9e-5
+_GROUND_SHARE = 0.5  # of a colour's near neighbours
 _SIGNATURE_SIDE = 7
+_GREY_WEIGHT = 0.004  # so a speck is not all of a grey page, and a dark page is not a light one
 _CELL_NUMBER = np.array([10_000, 100, 1])
 
 
@@ -25,6 +27,8 @@ class Palette:
     """Of the picture's area."""
     meetings: Floats
     """How often two colours form a pair of pixels. Symmetric, and sums to at most 1."""
+    grounds: NDArray[np.intp]
+    """Rows of two indices: a colour of small marks, and the one that mostly surrounds it."""
 
 
 class Census:
@@ -46,10 +50,9 @@ class Census:
     def signature(self) -> Floats:
         """Where the picture's colourfulness lies. It changes little when the picture does."""
         indices, weights = lattice.corners(self._rgb, _SIGNATURE_SIDE)
-        amounts = weights * self._areas * np.ptp(self._rgb, axis=1)
+        amounts = weights * self._areas * (np.ptp(self._rgb, axis=1) + _GREY_WEIGHT)
         spread = np.bincount(indices.ravel(), amounts.ravel(), _SIGNATURE_SIDE**3)
-        # The floor keeps a speck in a grey picture from counting as all of it.
-        signature: Floats = spread / max(spread.sum(), 1e-3 * self._opacity.size)
+        signature: Floats = spread / max(spread.sum(), 1e-9)
         return signature
 
     def palette(self) -> Palette:
@@ -62,10 +65,15 @@ class Census:
         pairs, weights = colors[0] * (count + 1) + colors[1:], self._opacity[0] * self._opacity[1:]
         meetings = np.bincount(pairs.ravel(), weights.ravel(), (count + 1) ** 2)
         meetings = meetings.reshape(count + 1, -1)[:count, :count] / max(2 * weights.sum(), 1e-9)
+        nearest = np.bincount(pairs[0], weights[0], (count + 1) ** 2).reshape(count + 1, -1)
+        nearest = nearest + nearest.T
+        is_on = (nearest > _GROUND_SHARE * nearest.sum(axis=1, keepdims=True))[:count, :count]
+        np.fill_diagonal(is_on, False)
         return Palette(
             np.column_stack(sums)[kept] / areas[kept, None],
             areas[kept] / max(areas.sum(), 1e-9),
             meetings + meetings.T,
+            np.argwhere(is_on),
         )
 
     def _count(self, weights: Floats) -> Floats:

@@ -17,7 +17,7 @@ _BLACK = np.array([16, 0, 0], np.float32)
 _LAB_KNEE = (6 / 29) ** 3
 _PROBE = 1e-3  # in linear light
 
-_Differentiated: TypeAlias = tuple[Singles, Callable[[Singles], Singles]]
+Differentiated: TypeAlias = tuple[Singles, Callable[[Singles], Singles]]
 """A result, and what turns a gradient by it into one by the input."""
 
 
@@ -29,7 +29,7 @@ class Sight:
             else _ByMatrices(simulation)
         )
 
-    def __call__(self, rgb: Singles) -> _Differentiated:
+    def __call__(self, rgb: Singles) -> Differentiated:
         base = (rgb + 0.055) / 1.055
         power, is_curved = base**1.4, rgb > 0.04045
         seen, by_light = self._simulate(np.where(is_curved, power * base, rgb / 12.92))
@@ -58,7 +58,7 @@ class _ByMatrices:
             matrices = simulation.matrix, simulation.matrix
         self._positive, self._negative = (each.astype(np.float32) for each in matrices)
 
-    def __call__(self, light: Singles) -> _Differentiated:
+    def __call__(self, light: Singles) -> Differentiated:
         side = None if self._normal is None else (light @ self._normal >= 0)[..., None]
         return (
             _by_side(light, side, self._positive.T, self._negative.T),
@@ -66,7 +66,7 @@ class _ByMatrices:
         )
 
 
-def _by_table(simulation: FormulaMap, light: Singles) -> _Differentiated:
+def _by_table(simulation: FormulaMap, light: Singles) -> Differentiated:
     """With finite differences, taken towards the middle of the gamut."""
     steps = np.where(light > 0.5, -_PROBE, _PROBE)
     probes = np.array([light, *(light + steps * axis for axis in np.eye(3))], np.float64)
@@ -89,6 +89,19 @@ def distances(colors: Singles) -> Singles:
     result: Singles = left @ np.concatenate([-2 * colors, ones, squares], axis=-1).swapaxes(-1, -2)
     floor = np.full(result.shape[-2:], 0.01, np.float32)  # NumPy is slower with a lone number
     np.sqrt(np.maximum(result, floor, out=result), out=result)
+    return result
+
+
+def pair_gradient(colors: Singles, apart: Singles, by_distance: Singles) -> Singles:
+    """The gradient by the colours, from a symmetric one by their `distances`. That is used up."""
+    by_distance /= apart
+    gradient: Singles = (by_distance @ np.ones_like(colors[:, :1])) * colors - by_distance @ colors
+    return 2 * gradient
+
+
+def lengths(vectors: Singles) -> Singles:
+    """Along the last axis. Rounded off near 0, where a true length has no derivative."""
+    result: Singles = np.sqrt(np.einsum("...k,...k->...", vectors, vectors) + 0.25)
     return result
 
 

@@ -1,0 +1,1 @@
+"""What fitting a colour table by gradient descent needs. `adaptive` and `steady` share it."""

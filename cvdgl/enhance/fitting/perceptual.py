@@ -1,0 +1,36 @@
+"""Smooth stand-ins for CIEDE2000 and for WCAG's contrast ratio, with their derivatives."""
+
+import numpy as np
+
+from cvdgl.color.pixels import Singles
+from cvdgl.enhance.fitting.sight import Differentiated
+
+_CHROMA_WEIGHT = 0.045  # that of CIEDE2000's S_C
+_LIGHTNESS_SCALE = 50  # with it, arcsinh's slope is within a fifth of CIEDE2000's 1 / S_L
+_FLARE = 0.05  # WCAG 2 adds this to both luminances
+_BLACK_SLOPE = 27 / 24389  # luminance for each unit of L*, below L* = 8
+
+
+def compressed(lab: Singles) -> Differentiated:
+    """Lab with its chroma and its ends of lightness shrunk, so distances are near CIEDE2000's."""
+    from_middle = (lab[..., :1] - 50) / _LIGHTNESS_SCALE
+    color = lab[..., 1:]
+    chroma = _CHROMA_WEIGHT * np.sqrt((color * color).sum(axis=-1, keepdims=True) + 0.01)
+    across, along = np.log1p(chroma) / chroma, 1 / (1 + chroma)
+
+    def pull_back(gradient: Singles) -> Singles:
+        hue = color * (_CHROMA_WEIGHT / chroma)
+        outwards = (gradient[..., 1:] * hue).sum(axis=-1, keepdims=True)
+        by_color = across * gradient[..., 1:] + (along - across) * outwards * hue
+        by_lightness = gradient[..., :1] / np.sqrt(1 + from_middle * from_middle)
+        return np.concatenate([by_lightness, by_color], axis=-1)
+
+    lightness = _LIGHTNESS_SCALE * np.arcsinh(from_middle)
+    return np.concatenate([lightness, across * color], axis=-1), pull_back
+
+
+def log_luminance(lightness: Singles) -> tuple[Singles, Singles]:
+    """From L*, with its slope. The difference between two is the log of their contrast ratio."""
+    root = (np.maximum(lightness, 8) + 16) / 116
+    luminance = root * root * root + np.minimum(lightness - 8, 0) * _BLACK_SLOPE + _FLARE
+    return np.log(luminance), 3 / 116 * root * root / luminance

@@ -1,0 +1,79 @@
+"""The table that is fitted: encoded colours at the nodes of a lattice, in shape (nodes, 3)."""
+
+from functools import cache
+
+import numpy as np
+
+from cvdgl.color import lattice
+from cvdgl.color.maps import IDENTITY, ColorMap, TableMap
+from cvdgl.color.pixels import Floats, Singles
+
+SIDE = 7
+UNCHANGED: Singles = lattice.nodes(SIDE).astype(np.float32)
+_MEAN_OF_CHANNELS = np.full((3, 1), 1 / 3, np.float32)
+_IS_FREE = np.ptp(UNCHANGED, axis=1, keepdims=True) > 0
+"""Whether a node may move. The grey ones stay, so that every grey does."""
+
+
+def table_map(table: Singles, strength: float) -> ColorMap:
+    """The colour map that goes this share of the way from no change to the table."""
+    if strength == 0 or np.array_equal(table, UNCHANGED):
+        return IDENTITY
+    nodes = lattice.nodes(SIDE) + strength * (table - UNCHANGED)
+    return TableMap(nodes.clip(0, 1).reshape(SIDE, SIDE, SIDE, 3))
+
+
+class Interpolation:
+    """Looks fixed colours up in tables that change, and carries gradients back to the nodes."""
+
+    def __init__(self, rgb: Floats) -> None:
+        """`rgb` is encoded, in shape (n, 3)."""
+        nodes, weights = lattice.corners(rgb, SIDE)
+        self._places = nodes[..., None] * 3 + np.arange(3)
+        self._weights = weights[..., None].repeat(3, axis=2).astype(np.float32)
+
+    def __call__(self, table: Singles) -> Singles:
+        rgb: Singles = (table.take(self._places) * self._weights).sum(axis=0)
+        return rgb
+
+    def pull_back(self, by_rgb: Singles) -> Singles:
+        sums = np.bincount(self._places.ravel(), (self._weights * by_rgb).ravel(), UNCHANGED.size)
+        return sums.astype(np.float32).reshape(-1, 3)
+
+
+@cache
+def roughness(slope_weight: float, curvature_weight: float) -> Singles:
+    """The quadratic form of the mean squared first and second derivatives across the lattice."""
+    steps = [np.diff(np.eye(SIDE), order, axis=0) * (SIDE - 1) ** order for order in range(3)]
+    flat, slope, bend = (each.T @ each / len(each) for each in steps)
+    form = np.zeros((SIDE**3,) * 2)
+    for weight, factors in (
+        (slope_weight / 3, (slope, flat, flat)),
+        (curvature_weight / 9, (bend, flat, flat)),
+        (curvature_weight * 2 / 9, (slope, slope, flat)),
+    ):
+        for axis in range(3):
+            form += weight * np.kron(np.kron(factors[axis], factors[axis - 1]), factors[axis - 2])
+    return form.astype(np.float32)
+
+
+class Descent:
+    """Adam (Kingma and Ba, 2015) with one step size for each node, which is then put in gamut."""
+
+    def __init__(self, table: Singles, momentum: float, memory: float) -> None:
+        self.table = table.copy()
+        self.steps = 0
+        self._momentum, self._memory = momentum, memory
+        self._velocity = np.zeros_like(table)
+        self._energy = np.zeros_like(table[..., :1])
+
+    def step(self, gradient: Singles, size: float) -> None:
+        """No node moves much further than `size`, in units of the encoded range."""
+        gradient = gradient * _IS_FREE
+        self.steps += 1
+        self._velocity += (1 - self._momentum) * (gradient - self._velocity)
+        energy = (gradient * gradient) @ _MEAN_OF_CHANNELS
+        self._energy += (1 - self._memory) * (energy - self._energy)
+        size *= (1 - self._memory**self.steps) ** 0.5 / (1 - self._momentum**self.steps)
+        self.table -= self._velocity * (size / (np.sqrt(self._energy) + 1e-4))
+        self.table.clip(0, 1, out=self.table)

@@ -1,0 +1,45 @@
+"""cvdgl's fixed recoloring: one table for each type and severity, whatever the picture.
+
+The tables part the colours that interfaces use, and keep the luminance that the observer sees.
+benchmarks/fit_steady.py fitted them. They are also the convention that `adaptive` is held to.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from cvdgl.color.maps import ColorMap
+from cvdgl.color.pixels import Singles
+from cvdgl.enhance.fitting.table import UNCHANGED, table_map
+from cvdgl.enhance.method import FixedMethod
+from cvdgl.resources import STEADY_TABLES
+from cvdgl.vision.deficiency import Deficiency
+
+SEVERITIES = tuple(tenths / 10 for tenths in range(1, 11))
+"""Those that have a table of their own."""
+
+
+class Steady(FixedMethod):
+    """Gives each colour the same new colour in every picture."""
+
+    title = "Steady"
+    summary = "Each colour always looks the same. Made for screens, and keeps text legible."
+
+    def colormap(self) -> ColorMap:
+        return table_map(steady_table(self.deficiency, self.severity), self.gain)
+
+
+def steady_table(deficiency: Deficiency, severity: float) -> Singles:
+    """That of the nearest stored severity: a blend of two could leave a green halfway, at grey."""
+    nearest = min(reversed(SEVERITIES), key=lambda stored: round(abs(stored - severity), 6))
+    share = min(1, severity / SEVERITIES[0])
+    return (UNCHANGED + share * _stored_changes()[deficiency, nearest]).clip(0, 1)
+
+
+@cache
+def _stored_changes() -> dict[tuple[Deficiency, float], Singles]:
+    _, *lines = STEADY_TABLES.read_text(encoding="ascii").splitlines()
+    return {
+        (Deficiency(kind), float(severity)): np.array(levels, np.float32).reshape(-1, 3) / 255
+        for kind, severity, *levels in (line.split(",") for line in lines)
+    }
