@@ -1,4 +1,4 @@
-"""Fits the tables of the method `steady`, and writes assets/steady.csv. It takes about seven minutes.
+"""Fits the tables of the method `steady` into assets/steady.csv, in about seven minutes.
 
 Each step draws new pairs of colours: from jittered interface themes, which must come apart, and
 from charts and photos, whose contrast should stay near what it is for normal vision.
@@ -25,7 +25,7 @@ from screen_palettes import TUNED_ON
 Random = np.random.Generator
 
 _STEPS, _LARGEST_STEP = 900, 0.03
-_JITTERED_COPIES, _JITTER = 8, (3, 5, 5)  # of each theme in a step; deviations in Lab
+_JITTERED_COPIES, _JITTER = 4, (3, 5, 5)  # of each theme in a step; deviations in Lab
 _PICTURE_PAIRS = 1200
 _CHART_PALETTES = ("tab10", "Set1", "Set2", "Dark2", "Paired", "Pastel1", "tab20b")
 
@@ -34,22 +34,22 @@ _WISH_SHARE, _LARGEST_WISH = 0.45, 26  # very different ones should be this far 
 _LUMINANCE_SLACK = 0.06  # in log contrast ratio; a pale background gets a fifth of it
 
 # Weights of mean costs. More of one buys its aim at the price of the others.
-_ROOM_WEIGHT = 36  # for each unit of CIEDE2000 that a pair lacks
-_WISH_WEIGHT = 11  # likewise; it is what takes red and green to opposite sides of grey
-_CONTRAST_WEIGHT = 0.03  # for each squared CIE76 unit of error in a picture's contrast
+_ROOM_WEIGHT = 55  # for each unit of CIEDE2000 that a pair lacks
+_WISH_WEIGHT = 8  # likewise; it is what takes red and green to opposite sides of grey
+_CONTRAST_WEIGHT = 0.045  # for each squared CIE76 unit of error in a picture's contrast
 _LUMINANCE_WEIGHT = 40_000  # for each squared unit past the slack: all but a hard limit
-_SHIFT_WEIGHT = 0.01  # for each CIE76 unit that a colour moves for the observer
+_SHIFT_WEIGHT = 0.03  # for each CIE76 unit that a colour moves for the observer
 _TINTING_WEIGHT = 0.3  # for each squared unit that it moves beyond its own chroma: spares skin
 _BYSTANDER_WEIGHT = 0.3  # for each squared encoded unit that it moves for everybody else
 _ROUGHNESS = (0.3, 0.1)  # of slope and curvature: keeps ramps and blends smooth
 
 # The first table moves what the observer misses of an encoded colour into a channel that they see.
-# That settles the convention: green goes towards blue, and red towards yellow.
-_RED_GREEN_START = np.outer((1, -1, 0), (0, 0, -1.1))
+# That settles the convention: red goes towards blue, as in KWin's filter, and green stays yellow.
+_RED_GREEN_START = np.outer((1, -1, 0), (0, 0, 0.77))
 _STARTS = {
     "protan": _RED_GREEN_START,
     "deutan": _RED_GREEN_START,
-    "tritan": np.outer((-0.15, -0.85, 1), (-0.7, 0, 0)),
+    "tritan": np.outer((-0.15, -0.85, 1), (0.7, 0, 0)),
 }
 
 

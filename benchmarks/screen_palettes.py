@@ -44,10 +44,6 @@ grafana         181b1f ccccdc f2495c 73bf69 ff9830 5794f2
 ggplot          ebebeb 4d4d4d f8766d 00ba38 619cff
 seaborn         ffffff 262626 4c72b0 dd8452 55a868 c44e52
 office          ffffff 404040 4472c4 ed7d31 70ad47 ffc000
-""")
-"""Those with which `steady` was fitted, and the constants of `adaptive` chosen."""
-
-HELD_OUT = _themes("""
 carbon          f4f4f4 161616 da1e28 24a148 ff832b 0f62fe
 fluent          ffffff 242424 d13438 107c10 ca5010 0078d4
 apple           ffffff 1c1c1e ff3b30 34c759 ff9500 007aff
@@ -64,5 +60,25 @@ vs-code         1e1e1e cccccc f14c4c 23d18b e5e510 3b8eea
 tokyo-night     1a1b26 c0caf5 f7768e 9ece6a e0af68
 mocha           1e1e2e cdd6f4 f38ba8 a6e3a1 fab387
 tomorrow-night  1d1f21 c5c8c6 cc6666 b5bd68 de935f
+""")
+"""Those with which `steady` was fitted, and the constants of `adaptive` chosen."""
+
+HELD_OUT = _themes("""
+spectrum        ffffff 222222 d31510 007a4d cb5d00 0265dc
+lightning       ffffff 181818 ea001e 2e844a fe9339 0176d3
+uswds           ffffff 1b1b1b d54309 00a91c ffbe2e 005ea2
+mantine         ffffff 000000 fa5252 40c057 fd7e14 228be6
+element         ffffff 303133 f56c6c 67c23a e6a23c 409eff
+semantic        ffffff 212121 db2828 21ba45 f2711c
+patternfly      f0f0f0 151515 c9190b 3e8635 f0ab00 0066cc
+adwaita         fafafa 2e3436 c01c28 26a269 e5a50a 1c71d8
+tableau         ffffff 333333 4e79a7 f28e2b e15759 59a14f
+breeze-dark     232629 fcfcfc da4453 27ae60 f67400 3daee9
+ayu             0b0e14 bfbdb6 f07178 aad94c ffb454 59c2ff
+night-owl       011627 d6deeb ef5350 22da6e addb67
+everforest      2d353b d3c6aa e67e80 a7c080 dbbc7f
+kanagawa        1f1f28 dcd7ba e46876 98bb6c ffa066 7e9cd8
+discord         313338 dbdee1 f23f43 23a55a f0b232
+darcula         2b2b2b a9b7c6 ff6b68 6a8759 cc7832 6897bb
 """)
 """Whoever tunes on these must move them to `TUNED_ON`, and find new ones."""

@@ -1,6 +1,6 @@
 """Scores a recoloring of drawn screens, as the observer of scoring.py would see them.
 
-It shares no code with cvdgl. Distances are scikit-image's CIEDE2000, and contrast is WCAG 2's ratio.
+It shares no code with cvdgl. Distances are scikit-image's CIEDE2000; contrast is WCAG 2's ratio.
 """
 
 from collections import defaultdict

@@ -18,7 +18,7 @@ _OVERSAMPLING = 3
 _LCD_FILTER = np.array([8, 77, 86, 77, 8]) / 256  # FreeType's default, across sub-pixels
 _DIFF_TINT = 0.16  # how much of a status colour is mixed into a diff's background
 _GREY = (134, 134, 134)
-_WORDS = ["build", "test", "deploy", "failed", "passed", "warning", "queue", "module", "timeout", "retry", "200", "404", "503"]
+_WORDS = "build test deploy failed passed warning queue module timeout retry 200 404 503"
 
 
 class Scene(NamedTuple):
@@ -49,7 +49,7 @@ class Canvas:
         *,
         subpixel: bool = False,
     ) -> None:
-        words = words or " ".join(self._random.choice(_WORDS, 4))
+        words = words or " ".join(self._random.choice(_WORDS.split(), 4))
         font = _font(height * _OVERSAMPLING)
         size = (int(font.getlength(words)) // _OVERSAMPLING + 4, 2 * height)
         self._paint(place, size, color, lambda pen: pen.text((4, 0), words, 255, font), subpixel)

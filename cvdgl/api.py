@@ -102,8 +102,8 @@ def recolor(
 ) -> Any:
     """The image recolored so that someone with this deficiency gets lost contrast back.
 
-    method: "adaptive", "machado2010", "yoshi2", "fidaner", "kotera", or None for the one that
-        this release recommends.
+    method: "adaptive", "steady", "machado2010", "yoshi2", "mass-spring", "fidaner", "kotera", or
+        None for the one that this release recommends.
     exaggerate: give more contrast than was lost, at the cost of a less natural picture.
     strength: from 0 (no change) to 1.
     attachment: for yoshi2, which pixels keep their colour, in place of the neutral ones. It is

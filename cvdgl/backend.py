@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 from cvdgl.color.maps import ColorMap
 from cvdgl.color.pixels import Pixels
-from cvdgl.enhance.method import Fit, Method
-from cvdgl.enhance.picture import ArrayPicture, NumpyPicture
+from cvdgl.enhance.method import Fit, MapMethod, Method
+from cvdgl.enhance.picture import ArrayPicture, NumpyPicture, Picture
 from cvdgl.errors import GraphicsError, choose
 
 if TYPE_CHECKING:
@@ -43,6 +43,13 @@ def file_recoloring(method: Method, backend: str, is_sequence: bool) -> Callable
     """For a file's frames as a sequence, or for its pages each by itself."""
     begin = partial(Recoloring, method, backend, at_leisure=True)
     return begin() if is_sequence else lambda pixels: begin()(pixels)
+
+
+def fitted_recoloring(
+    method: MapMethod, backend: str, picture: Picture
+) -> Callable[[Pixels], Pixels]:
+    """Gives any pixels the colour map that is fitted to this picture."""
+    return partial(apply_map, colormap=method.fit(picture).colormap, backend=backend)
 
 
 def _map(colormap: ColorMap, picture: ArrayPicture) -> Pixels:

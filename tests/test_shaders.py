@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from cvdgl.gpu.measuring import CENSUS_DEFINES
 from cvdgl.gpu.shaders import shader_source
 from cvdgl.resources import SHADERS
 
@@ -27,7 +28,7 @@ def test_is_strict_glsl_330(name, defines, tmp_path):
     vertex = name if (SHADERS / f"{name}.vert").exists() else VERTEX_SHADERS.get(name, "fullscreen")
     stages = [f"{vertex}.vert", f"{name}.frag"]
     for stage in stages:
-        source = shader_source(stage, ("RUN 32", "SIDE 6", *defines))
+        source = shader_source(stage, ("RUN 32", "SIDE 6", *CENSUS_DEFINES, *defines))
         assert source.startswith("#version 330 core\n")
         assert "#extension" not in source
         (tmp_path / stage).write_text(source)

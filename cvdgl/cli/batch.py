@@ -4,20 +4,24 @@ import itertools
 import logging
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
-from pathlib import Path
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import click
 
 from cvdgl.cli import pipes
 from cvdgl.cli.outputs import Input, Outputs, expand
 from cvdgl.cli.progress import Progress
+from cvdgl.cli.sources import Sources
 from cvdgl.color.pixels import Pixels
+from cvdgl.enhance.picture import Picture
+from cvdgl.enhance.pooling import PooledPicture
 from cvdgl.errors import InputError
-from cvdgl.media.reading import open_media
 from cvdgl.media.still import Kind, Media
 from cvdgl.media.writing import write_changed
+
+Change: TypeAlias = Callable[[Pixels], Pixels]
 
 _log = logging.getLogger("cvdgl")
 
@@ -27,9 +31,17 @@ class Variant:
     """One way to write each input."""
 
     suffix: str
-    begin: Callable[[bool], Callable[[Pixels], Pixels]]
+    begin: Callable[[bool], Change]
     """Gives the change for one file, told whether its pictures are the frames of a sequence."""
     adds_lettering: bool = False
+    fit_to_all: Callable[[Picture], Change] | None = None
+    """If given, it takes the place of `begin`: one change is fitted to all the inputs."""
+
+    def fitted_to(self, pool: Picture) -> "Variant":
+        if self.fit_to_all is None:
+            return self
+        change = self.fit_to_all(pool)
+        return replace(self, begin=lambda _: change)
 
 
 def convert_files(
@@ -48,6 +60,9 @@ def convert_files(
         )
     progress, failed = Progress(len(sources) * len(variants)), False
     with closing(_Batch(outputs, progress)) as batch:
+        if any(each.fit_to_all for each in variants):
+            pool = PooledPicture(lambda: batch.pictures(sources))
+            variants = [each.fitted_to(pool) for each in variants]
         for index, source in enumerate(sources):
             try:
                 batch.convert(source, variants, index * len(variants))
@@ -62,19 +77,25 @@ def convert_files(
 class _Batch:
     def __init__(self, outputs: Outputs, progress: Progress) -> None:
         self._outputs, self._progress = outputs, progress
+        self._sources = Sources()
+
+    def pictures(self, sources: Sequence[Input]) -> Iterator[Pixels]:
+        for source in sources:
+            self._progress.show(0, source.name)
+            yield from self._sources.pictures(source)
 
     def convert(self, source: Input, variants: Sequence[Variant], done: int) -> None:
-        with opener(source) as open_source:
-            for index, variant in enumerate(variants):
-                self._progress.show(done + index, source.name)
-                try:
-                    with closing(open_source()) as media:
-                        self._write(source, media, variant, done + index)
-                except MemoryError:
-                    raise InputError(f"cannot convert {source.name}: not enough memory") from None
+        for index, variant in enumerate(variants):
+            self._progress.show(done + index, source.name)
+            try:
+                with closing(self._sources.open(source)) as media:
+                    self._write(source, media, variant, done + index)
+            except MemoryError:
+                raise InputError(f"cannot convert {source.name}: not enough memory") from None
 
     def close(self) -> None:
         self._progress.clear()
+        self._sources.close()
 
     def _write(self, source: Input, media: Media, variant: Variant, done: int) -> None:
         change, frames = variant.begin(media.kind is not Kind.PAGES), itertools.count(1)
@@ -97,18 +118,3 @@ class _Batch:
             _log.warning("%s: %s", media.name, caveat)
         if is_news:
             click.echo(f"Wrote {click.format_filename(path)}")
-
-
-@contextmanager
-def opener(source: Input) -> Iterator[Callable[[], Media]]:
-    """What cannot be read twice, or sought in, is taken once and kept."""
-    if pipes.is_pipe(source.name):
-        with pipes.received(source.name) as copy:
-            yield lambda: open_media(copy, pipes.title_of(source.name))
-    elif source.is_file:
-        yield lambda: open_media(Path(source.name), source.name)
-    else:
-        from cvdgl.media.live.shot import Shot
-
-        shot = Shot(source.name)
-        yield lambda: shot

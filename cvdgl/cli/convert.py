@@ -10,6 +10,7 @@ import click
 from cvdgl.cli import options
 
 if TYPE_CHECKING:
+    from cvdgl.enhance.method import Method
     from cvdgl.vision.observer import Observer
 
 _INPUTS = """IN is an image, an animation, a PDF or SVG file, a video, a folder of them, - for
@@ -93,31 +94,39 @@ def simulate(
 @options.method
 @options.strength
 @options.exaggerate
+@click.option(
+    "--together",
+    is_flag=True,
+    help="Give all the files and pages one colour map, so that figures keep one legend.",
+)
 def recolor(
     deficiency: str,
     severity: float,
     method: str | None,
     strength: float,
     exaggerate: bool,
+    together: bool,
     backend: str,
     **where: Any,
 ) -> None:
     """Write pictures with their lost contrast given back."""
-    from cvdgl.backend import file_recoloring, parse_backend
+    from cvdgl.backend import file_recoloring, fitted_recoloring, parse_backend
     from cvdgl.cli.batch import Variant, convert_files
-    from cvdgl.enhance.methods import method_for, method_if_possible
+    from cvdgl.enhance.methods import as_map_method, method_for, method_if_possible
     from cvdgl.rendition import Rendition
 
     choose = method_if_possible if options.is_all(deficiency) else method_for
     methods = [
         choose(each, method, exaggerate, strength) for each in _observers(deficiency, severity)
     ]
-    variants = [
-        Variant(Rendition(each).name_suffix, partial(file_recoloring, each, parse_backend(backend)))
-        for each in methods
-        if each
-    ]
-    convert_files(variants, **where)
+    backend = parse_backend(backend)
+
+    def variant(chosen: "Method") -> Variant:
+        fit = partial(fitted_recoloring, as_map_method(chosen), backend) if together else None
+        begin = partial(file_recoloring, chosen, backend)
+        return Variant(Rendition(chosen).name_suffix, begin, fit_to_all=fit)
+
+    convert_files([variant(each) for each in methods if each], **where)
 
 
 @_file_options

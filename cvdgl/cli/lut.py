@@ -53,8 +53,8 @@ def lut(
 ) -> None:
     """Export a 3D LUT for OBS, mpv, ffmpeg, editors and engines.
 
-    It holds the simulation; or with IMAGE, the recoloring fitted to that. The methods fidaner and
-    kotera need no IMAGE.
+    It holds the simulation; or with IMAGE, the recoloring fitted to that. The methods steady,
+    fidaner and kotera need no IMAGE.
     """
     from cvdgl.enhance.methods import map_method_for
     from cvdgl.media import luts
@@ -77,8 +77,8 @@ def lut(
 
 
 def _fitted(method: "MapMethod", image: str | None) -> "ColorMap":
-    from cvdgl.cli.batch import opener
     from cvdgl.cli.outputs import Input
+    from cvdgl.cli.sources import opener
     from cvdgl.enhance.method import FixedMethod
     from cvdgl.enhance.picture import NumpyPicture
 

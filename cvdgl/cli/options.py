@@ -64,8 +64,8 @@ def model(command: Any) -> Any:
 method = click.option(
     "--method",
     metavar="NAME",
-    help="Recoloring method: adaptive (default), machado2010, yoshi2 (slow), fidaner, or kotera "
-    "(tints greys).",
+    help="Recoloring method: adaptive (default), steady, machado2010, yoshi2 (slow), mass-spring, "
+    "fidaner, or kotera (tints greys).",
 )
 exaggerate = click.option("--exaggerate", is_flag=True, help="Give more contrast than was lost.")
 strength = click.option(

@@ -50,8 +50,13 @@ def method_for(
 def map_method_for(
     observer: Observer, name: str | None = None, exaggerate: bool = False, strength: float = 1.0
 ) -> MapMethod:
-    method = method_for(observer, name, exaggerate, strength)
+    return as_map_method(method_for(observer, name, exaggerate, strength))
+
+
+def as_map_method(method: Method) -> MapMethod:
+    """Raises InputError for a method that has no colour map."""
     if not isinstance(method, MapMethod):
+        name = next(key for key, each in METHODS.items() if isinstance(method, each))
         others = [key for key, each in METHODS.items() if issubclass(each, MapMethod)]
         raise InputError(
             f"{name} changes a colour by its place in a picture, and this needs one colour for "

@@ -17,6 +17,7 @@ from cvdgl.vision.deficiency import Deficiency
 
 SEVERITIES = tuple(tenths / 10 for tenths in range(1, 11))
 """Those that have a table of their own."""
+_LEVEL = np.float32(1 / 255)
 
 
 class Steady(FixedMethod):
@@ -40,6 +41,6 @@ def steady_table(deficiency: Deficiency, severity: float) -> Singles:
 def _stored_changes() -> dict[tuple[Deficiency, float], Singles]:
     _, *lines = STEADY_TABLES.read_text(encoding="ascii").splitlines()
     return {
-        (Deficiency(kind), float(severity)): np.array(levels, np.float32).reshape(-1, 3) / 255
+        (Deficiency(kind), float(severity)): np.array(levels, np.float32).reshape(-1, 3) * _LEVEL
         for kind, severity, *levels in (line.split(",") for line in lines)
     }

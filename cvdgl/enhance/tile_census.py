@@ -113,7 +113,7 @@ def _backgrounds(windows: NDArray[np.uint32]) -> tuple[NDArray[np.uint32], NDArr
 
 def _is_varied(colors: NDArray[np.uint32]) -> NDArray[np.bool_]:
     """Whether each tile's window holds more than one colour, its last corner aside."""
-    steps = colors[:-1, :-1] != colors[1:, :-1]
+    steps: NDArray[np.bool_] = colors[:-1, :-1] != colors[1:, :-1]
     steps |= colors[:-1, :-1] != colors[:-1, 1:]
     for _ in range(2):
         steps = (steps[:-1].reshape(-1, TILE, steps.shape[1]).any(axis=1) | steps[TILE::TILE]).T

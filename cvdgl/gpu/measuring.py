@@ -19,7 +19,7 @@ _RUN = 32  # rows folded into one by each pass
 _PAIR_ROWS = 16 * _RUN  # renderers shade rows in fours
 _WIDEST_UNFOLDED = 512
 _SAMPLE_SIZE = (256, math.prod(SAMPLE_SHAPE) // 256)
-_CENSUS_DEFINES = tuple(
+CENSUS_DEFINES = tuple(
     f"{name} {getattr(tile_census, name)}"
     for name in ("TILE", "WINDOW", "PROBE_STEP", "FEWEST_HITS", "FLATNESS")
 )
@@ -85,7 +85,7 @@ class Measurer:
         rows = math.ceil(down / bands)
         uniforms: dict[str, Uniform] = {"u_source": source, "u_first_row": band * rows}
         target = self._scratch["tiles", rows].allocate((across, rows), "u4")
-        self._passes.run("tile_census", target, uniforms, defines=_CENSUS_DEFINES)
+        self._passes.run("tile_census", target, uniforms, defines=CENSUS_DEFINES)
         return target
 
     def total(self, floats: Surface) -> float:

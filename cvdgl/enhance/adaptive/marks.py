@@ -48,7 +48,8 @@ class Marks:
     def _pairs(self, least_certainty: float) -> Floats:
         """Each colour with itself and with each of its backgrounds, in rows of six numbers."""
         pairs = np.vstack([np.arange(len(self.rgb)).repeat(2).reshape(-1, 2), self.contacts])
-        return self.rgb[pairs[self.certainty[pairs].min(axis=1) >= least_certainty]].reshape(-1, 6)
+        colors: Floats = self.rgb[pairs[self.certainty[pairs].min(axis=1) >= least_certainty]]
+        return colors.reshape(-1, 6)
 
 
 class _Strokes(NamedTuple):
@@ -62,7 +63,11 @@ class _Strokes(NamedTuple):
         return _Strokes(self.ink[chosen], self.background[chosen], self.pixels[chosen])
 
     def joined(self, other: "_Strokes") -> "_Strokes":
-        return _Strokes(*map(np.concatenate, zip(self, other, strict=True)))
+        return _Strokes(
+            np.append(self.ink, other.ink),
+            np.append(self.background, other.background),
+            np.append(self.pixels, other.pixels),
+        )
 
     @property
     def offsets(self) -> Floats:

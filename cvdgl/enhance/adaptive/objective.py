@@ -14,6 +14,8 @@ from cvdgl.enhance.fitting.table import SIDE, Interpolation, roughness
 from cvdgl.enhance.steady import steady_table
 from cvdgl.vision.observer import Observer
 
+_LEAST_CHROMA = 15  # for a colour not to count as a grey or a pale tint
+_SAME_COLOR = 0.03  # of the encoded range
 _SAMPLED_MARK_WEIGHT = 1 / 6  # of all the palette's small marks together, against one sure mark
 _BYSTANDER_COST = 0.3  # for each squared encoded unit that a colour moves for everybody else
 _CHANGE_COST = 0.004  # for each CIE76 unit that a colour moves from the frames before
@@ -56,9 +58,14 @@ class Objective:
         )
         self._separation = Separation(normal[flat], before[flat], certainty, exaggerate)
         views = normal[flat], before[flat], steadied[flat]
-        self._held = Convention(views, certainty, self._legibility.outwards[flat], exaggerate)
-        self.colored_share = float(palette.shares @ (lengths(normal[main, 1:]) > 15))
+        is_colored = lengths(normal[:, 1:]) > _LEAST_CHROMA
+        self.colored_share = float(palette.shares @ is_colored[main])
         """Of the picture's area."""
+        is_mark = np.abs(palette.rgb[:, None] - marks.rgb).max(axis=2) < _SAME_COLOR
+        is_covered = (is_mark @ (is_colored[flat] * certainty)).clip(0, 1)
+        covered_share = float(palette.shares @ is_covered)
+        outwards = self._legibility.outwards[flat]
+        self._held = Convention(views, certainty, outwards, covered_share, exaggerate)
         self.is_needed = (
             self.contrast.needs_help(observer.severity)
             or self._separation.is_lacking

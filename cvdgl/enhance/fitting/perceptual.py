@@ -33,4 +33,4 @@ def log_luminance(lightness: Singles) -> tuple[Singles, Singles]:
     """From L*, with its slope. The difference between two is the log of their contrast ratio."""
     root = (np.maximum(lightness, 8) + 16) / 116
     luminance = root * root * root + np.minimum(lightness - 8, 0) * _BLACK_SLOPE + _FLARE
-    return np.log(luminance), 3 / 116 * root * root / luminance
+    return np.log(luminance), np.asarray(3 / 116 * root * root / luminance)

@@ -1,0 +1,161 @@
+"""Recoloring on screens: legible text, small marks, and colours that keep their meaning."""
+
+import io
+from functools import cache, partial
+
+import numpy as np
+import pytest
+from PIL import Image
+from skimage import data
+from skimage.color import deltaE_ciede2000
+
+import cvdgl
+
+import pictures
+import screens
+from os_filters import filtered
+from scoring import Scorer, seen
+from screen_palettes import HELD_OUT, TUNED_ON
+from screen_scoring import Outcome, distances, score_screens, summed_up, without_layout
+from support import oracle
+from support.machine import PUBLIC_IMAGES
+
+OBSERVERS = [("protan", 1.0), ("protan", 0.6), ("deutan", 1.0), ("deutan", 0.6), ("tritan", 1.0)]
+THEMES = {theme.name: theme for theme in TUNED_ON}
+
+
+@cache
+def held_out_scenes():
+    return [list(screens.scenes(theme)) for theme in HELD_OUT]
+
+
+def by(method, kind="deutan", severity=1.0):
+    return partial(cvdgl.recolor, deficiency=kind, severity=severity, method=method)
+
+
+def test_the_scorer_sees_fading_confusion_and_flips():
+    red, green, white = (220, 38, 38), (22, 163, 74), (255, 255, 255)
+    scene = screens.Scene("", np.zeros((1, 9, 3), np.uint8), (red, green), ((green, white),))
+
+    def turning_green_to(color):
+        def recolor(pixels):
+            return np.where((pixels == green).all(axis=2, keepdims=True), np.uint8(color), pixels)
+
+        return Outcome(scene, recolor, "deutan", 1.0)
+
+    blue, yellow, dull = map(turning_green_to, ((0, 70, 220), (255, 230, 0), red))
+    assert summed_up([[blue, blue]]) == (0, 1, 0, 0)
+    assert summed_up([[blue, yellow]]) == (0.5, 1, 0, 0.5)
+    assert summed_up([[dull, dull]]) == (0, 0, 1, 0)
+
+
+@pytest.mark.parametrize(("kind", "severity"), OBSERVERS)
+def test_adaptive_on_themes_that_it_was_not_tuned_on(kind, severity):
+    score = score_screens(held_out_scenes(), by("adaptive", kind, severity), kind, severity)
+    assert score.faded <= 0.02
+    assert score.separated >= 0.95
+    assert score.worse <= 0.02
+    assert score.flipped <= 0.05
+
+
+@pytest.mark.parametrize("size", [(1920, 1080), (3840, 2160)])
+def test_dots_of_eight_pixels_come_apart_on_a_whole_screen(size, backend):
+    scene = screens.dots(THEMES["seaborn"], np.random.default_rng(0), size)
+    outcome = Outcome(scene, partial(cvdgl.recolor, backend=backend), "deutan", 1.0)
+    before, after = outcome.closest()
+    assert before < 9 and after >= 12
+    assert not any(outcome.faded())
+
+
+@pytest.mark.parametrize("name", ["tailwind", "bootstrap", "one-dark"])
+def test_text_stays_legible_in_a_jpeg_where_nothing_is_flat(name):
+    scene, file = screens.log(THEMES[name], np.random.default_rng(0)), io.BytesIO()
+    Image.fromarray(scene.pixels).save(file, "JPEG", quality=85)
+    copy = scene._replace(pixels=np.array(Image.open(file)))
+    assert not any(Outcome(copy, cvdgl.recolor, "deutan", 1.0).faded())
+
+
+@pytest.mark.parametrize("name", ["bootstrap", "one-dark"])
+def test_scrolling_never_swaps_a_colour(name):
+    """Down a page on which the statuses come and go, past a photo."""
+    theme = THEMES[name]
+    canvas = screens.Canvas(theme, (480, 2000), np.random.default_rng(0))
+    for row, status in enumerate([0, 0, 1, 0, 2, 1, 1, 1, 2, 2, 0, 1, 0, 0]):
+        canvas.text((20, 60 + 100 * row + 500 * (row > 6)), theme.statuses[status], 18)
+    canvas.pixels[760:1160, 20:460] = data.coffee()[:, :440]
+    recolorer, results = cvdgl.Recolorer("deutan"), {color: [] for color in theme.statuses}
+    for top in range(0, 1700, 12):
+        frame = canvas.pixels[top : top + 300]
+        result = recolorer(frame)
+        for color, found in results.items():
+            if (places := (frame == color).all(axis=2)).sum() > 20:
+                found.append(result[places][0])
+    for found in results.values():
+        assert distances(list(seen(np.array(found), "deutan", 1.0))).max() < 20
+
+
+@pytest.mark.parametrize("kind", ["protan", "deutan"])
+def test_a_small_crop_swaps_no_colour(kind):
+    chosen = [data.astronaut(), data.coffee(), *pictures.charts(7, "jet RdYlGn", "tab10 Set2")]
+    chosen += [pictures.opaque(path) for path in sorted(PUBLIC_IMAGES.glob("recolor/*g"))]
+    for picture in chosen:
+        crop = np.s_[len(picture) // 20 :, picture.shape[1] // 20 :]
+        results = cvdgl.recolor(picture, kind)[crop], cvdgl.recolor(picture[crop], kind)
+        views = [seen(each[::5, ::5].reshape(-1, 3), kind, 1.0) for each in results]
+        assert np.percentile(deltaE_ciede2000(*views), 99.9) < 20
+
+
+def test_a_new_dot_on_a_grey_page_is_helped_within_ten_frames():
+    theme, random = THEMES["seaborn"], np.random.default_rng(0)
+    scene, recolorer = screens.dots(theme, random, (640, 480)), cvdgl.Recolorer("deutan")
+    page = screens.Canvas(theme, (640, 480), random).pixels
+    for frame in [page] * 3 + [scene.pixels] * 9:
+        recolorer(frame)
+    assert Outcome(scene, recolorer, "deutan", 1.0).closest()[1] >= 12
+
+
+@pytest.mark.parametrize(("kind", "severity"), OBSERVERS)
+def test_steady_on_themes_that_it_was_not_fitted_to(kind, severity):
+    bare = [map(without_layout, row) for row in held_out_scenes()]
+    score = score_screens(bare, by("steady", kind, severity), kind, severity)
+    assert score.faded <= 0.02
+    assert score.separated >= 0.75
+
+
+@pytest.mark.parametrize("kind", ["protan", "deutan", "tritan"])
+@pytest.mark.parametrize("severity", [0.03, 0.25, 0.5, 0.84, 1.0])
+def test_steady_keeps_greys_and_the_luminance_that_is_seen(kind, severity):
+    colors = oracle.random_colors(40, 256)
+    colors[0] = np.arange(256)[:, None]
+    result = cvdgl.recolor(colors, kind, severity, "steady")
+    assert np.array_equal(result[0], colors[0])
+    lightness = np.array(
+        [seen(each.reshape(-1, 3), kind, severity)[:, 0] for each in (colors, result)]
+    )
+    before, after = ((lightness + 16) / 116) ** 3 + 0.05
+    assert np.percentile(np.abs(np.log(after / before)), 98) < -np.log(0.9)
+
+
+def test_steady_gives_a_colour_one_result_in_any_picture(backend):
+    colors = oracle.random_colors(40, 50)
+    whole = cvdgl.recolor(colors, method="steady", backend=backend)
+    part = cvdgl.recolor(colors[:2, :3], method="steady", backend=backend)
+    assert np.array_equal(part, whole[:2, :3])
+    assert oracle.largest_difference(whole, colors) > 40
+    for unchanged in ({"severity": 0}, {"strength": 0}):
+        assert np.array_equal(cvdgl.recolor(colors, method="steady", **unchanged), colors)
+
+
+@pytest.mark.parametrize("kind", ["protan", "deutan", "tritan"])
+def test_steady_harms_fewer_pictures_than_kwins_filter(kind):
+    chosen = pictures.held_out()
+    chosen += [pictures.opaque(path) for path in sorted(PUBLIC_IMAGES.glob("recolor/*g"))]
+    harmed = [
+        [
+            Scorer(picture)(recolor(picture), kind, 1.0).recovered < -0.02
+            for recolor in (by("steady", kind), partial(filtered, name="KWin", kind=kind))
+        ]
+        for picture in chosen
+    ]
+    ours, kwins = np.sum(harmed, axis=0)
+    assert ours < kwins
