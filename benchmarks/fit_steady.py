@@ -35,13 +35,13 @@ _LUMINANCE_SLACK = 0.06  # in log contrast ratio; a pale background gets a fifth
 
 # Weights of mean costs. More of one buys its aim at the price of the others.
 _ROOM_WEIGHT = 55  # for each unit of CIEDE2000 that a pair lacks
-_WISH_WEIGHT = 8  # likewise; it is what takes red and green to opposite sides of grey
+_WISH_WEIGHT = 11  # likewise; it is what takes red and green to opposite sides of grey
 _CONTRAST_WEIGHT = 0.045  # for each squared CIE76 unit of error in a picture's contrast
 _LUMINANCE_WEIGHT = 40_000  # for each squared unit past the slack: all but a hard limit
 _SHIFT_WEIGHT = 0.03  # for each CIE76 unit that a colour moves for the observer
 _TINTING_WEIGHT = 0.3  # for each squared unit that it moves beyond its own chroma: spares skin
 _BYSTANDER_WEIGHT = 0.3  # for each squared encoded unit that it moves for everybody else
-_ROUGHNESS = (0.3, 0.1)  # of slope and curvature: keeps ramps and blends smooth
+_ROUGHNESS = (0.2, 0.06)  # of slope and curvature: keeps ramps and blends smooth
 
 # The first table moves what the observer misses of an encoded colour into a channel that they see.
 # That settles the convention: red goes towards blue, as in KWin's filter, and green stays yellow.
@@ -54,7 +54,7 @@ _STARTS = {
 
 
 def interface_pairs(random: Random) -> Floats:
-    """Statuses with each other, with text and with greys, and a diff's two tints: (2, pairs, 3)."""
+    """Statuses with each other, with text and with greys, and blends of red and green: (2, pairs, 3)."""
     pairs = []
     for theme in TUNED_ON:
         exact = lab.from_pixels(np.array([theme.background, theme.text, *theme.statuses], np.uint8))
@@ -63,14 +63,19 @@ def interface_pairs(random: Random) -> Floats:
         colors = srgb.encode(lab.to_linear(exact + jitter))
         background, statuses = colors[:, :1], colors[:, 2:]
         first, second = np.triu_indices(len(exact) - 1, 1)
-        greys = random.uniform(0.35, 0.75, (_JITTERED_COPIES, 1, 1)) * np.ones_like(statuses)
+        as_bright = srgb.encode(srgb.decode(statuses) @ srgb.LUMINANCE)[..., None]
+        greys = random.normal(as_bright, 0.14).clip(0, 1) * np.ones(3)
         redness = np.array(theme.statuses) @ (2, -3, 1)
         signs = statuses[:, [redness.argmax(), redness.argmin()]]
         tints = background + random.uniform(0.1, 0.3, (len(signs), 1, 1)) * (signs - background)
+        # The edges of text, and the shades of a red-green micrograph, must go the way of the rest.
+        shares = random.uniform(0.3, 0.9, (len(signs), 1, 1))
+        edges = background + shares * (signs - background)
+        shades = shares * (signs - random.random(shares.shape) * signs.min(axis=2, keepdims=True))
         for both in (
             (colors[:, first + 1], colors[:, second + 1]),
             (statuses, greys),
-            (tints[:, 0], tints[:, 1]),
+            *(each.swapaxes(0, 1) for each in (tints, edges, shades)),
         ):
             pairs.append(np.reshape(both, (2, -1, 3)))
     return np.concatenate(pairs, axis=1)

@@ -70,6 +70,9 @@ class Bench:
                 pipeline.measurer.loss_moments, source, plane, 0
             ),
             "sampling pass": partial(pipeline.measurer.sample, source),
+            "tile census, screen": partial(
+                pipeline.measurer.tiles, self._sources["screen"].texture
+            ),
         }
 
     def _pass_through(self) -> Work:

@@ -72,6 +72,7 @@ def tuned_on() -> list[Pixels]:
     names = ("astronaut", "chelsea", "coffee", "immunohistochemistry", "retina", "rocket")
     return [
         *(getattr(data, name)() for name in names),
+        *assorted(),
         *charts(
             1,
             "jet rainbow brg gist_earth BrBG gist_rainbow RdYlBu CMRmap",
@@ -85,8 +86,8 @@ def tuned_on() -> list[Pixels]:
     ]
 
 
-def held_out() -> list[Pixels]:
-    """Whoever tunes on these must move them to `tuned_on`, and find new ones."""
+def assorted() -> list[Pixels]:
+    """Photos, the samples and charts, which were in view while `adaptive` was designed."""
     folder = Path(data.data_dir)
     paths = [
         *(folder / name for name in ("motorcycle_left.png", "hubble_deep_field.jpg")),
@@ -101,6 +102,17 @@ def held_out() -> list[Pixels]:
             "PRGn coolwarm plasma ocean gnuplot2 cubehelix summer gist_stern",
             "Pastel2 tab10 Set1 Dark2 Paired tab20b Set2 Accent",
         ),
+    ]
+
+
+def held_out() -> list[Pixels]:
+    """Whoever tunes on these must move them to `tuned_on`, and find new ones."""
+    return [
+        *charts(
+            4,
+            "bwr inferno autumn twilight gnuplot RdGy YlGn winter",
+            "Set2 Dark2 tab10 Accent Set1 Paired tab20 Set3",
+        )
     ]
 
 

@@ -6,6 +6,7 @@ peer that is missing is left out.
 
 import argparse
 import compileall
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Mapping
@@ -27,11 +28,14 @@ from cvdgl.resources import SAMPLES
 import calls
 import commands
 import passes
+from screen_palettes import TUNED_ON
+from screens import diff
 from timing import Case, Work, medians, seconds_of, verdict
 
 SIZES = {"800x800": (800, 800), "720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160)}
 CLOCK, TIMER = "On the GPU, by the clock: ms", "The same, by its timer: ms"
 ARRAYS, COMMANDS, MEMORY = "An array in and out: ms", "Commands, PNG to PNG: ms", "Their peak: MB"
+SCREEN = "cvdgl.recolor, screen"
 YOSHI = "cvdgl.recolor, yoshi2, 1 megapixel"
 
 Table = dict[str, dict[str, float]]
@@ -71,7 +75,17 @@ def pictures_at(size: Size, paths: list[Path]) -> dict[str, Pixels]:
     column = np.tile(tile, (size[1] // len(tile) + 1, 1, 1))
     photo = np.hstack([np.roll(column, 53 * n, 0) for n in range(size[0] // tile.shape[1] + 1)])
     scaled = {path.stem: np.asarray(Image.open(path).convert("RGB").resize(size)) for path in paths}
-    return {"photo": photo[: size[1], : size[0]].copy(), **scaled}
+    return {"photo": photo[: size[1], : size[0]].copy(), "screen": busy_screen(size), **scaled}
+
+
+def busy_screen(size: Size) -> Pixels:
+    """Diffs in many themes side by side: text everywhere, and more marks than are ever used."""
+    random, themes = np.random.default_rng(0), itertools.cycle(TUNED_ON)
+    rows = [
+        np.hstack([diff(next(themes), random).pixels[:350, :400] for _ in range(0, size[0], 400)])
+        for _ in range(0, size[1], 350)
+    ]
+    return np.vstack(rows)[: size[1], : size[0]].copy()
 
 
 def clocked(works: Mapping[str, Work], *, warmed: bool) -> dict[str, Case]:
@@ -90,7 +104,8 @@ def measure(ctx: moderngl.Context, sizes: list[str], paths: list[Path], top: Pat
         pictures = pictures_at(SIZES[size], [SAMPLES / "chart.png", *paths])
         photo = pictures["photo"]
         on_gpu[size] = passes.Bench(Pipeline(ctx), pictures).cases()
-        quick[size] = clocked(calls.quick_calls(photo), warmed=True)
+        on_screen = {SCREEN: partial(cvdgl.recolor, pictures["screen"], backend="gl")}
+        quick[size] = clocked(calls.quick_calls(photo) | on_screen, warmed=True)
         slow[size] = clocked(calls.slow_calls(photo), warmed=False)
         slow[size] |= calls.ffmpeg_frames(photo, folder)
         processes[size] = commands.on_files(photo, pictures["chart"], folder)
@@ -126,6 +141,7 @@ def print_targets(results: Results) -> None:
         (ARRAYS, "cvdgl.simulate", "daltonlens", 12, True),
         (ARRAYS, "cvdgl.simulate", "ffmpeg's lut3d", 1, True),
         (ARRAYS, "cvdgl.recolor", "daltonize", 15, True),
+        (ARRAYS, SCREEN, "daltonize", 15, True),
         (ARRAYS, "cvdgl.recolor", "daltonlens", 2, True),
         (ARRAYS, YOSHI, "daltonlens", 10, False),
         (COMMANDS, "cvdgl simulate", "daltonlens-python", 2.5, True),

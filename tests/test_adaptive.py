@@ -10,15 +10,19 @@ from scipy.interpolate import LinearNDInterpolator
 import cvdgl
 from cvdgl.backend import apply_map
 from cvdgl.color.maps import TableMap
-from cvdgl.enhance.adaptive.objective import UNCHANGED, Objective
+from cvdgl.enhance.adaptive.marks import find_marks
+from cvdgl.enhance.adaptive.objective import Objective
 from cvdgl.enhance.adaptive.palette import Census
+from cvdgl.enhance.fitting.table import UNCHANGED
 from cvdgl.enhance.picture import NumpyPicture
 from cvdgl.gpu.measuring import TexturePicture
 from cvdgl.resources import SAMPLES
 from cvdgl.vision.observer import Observer
 
 import pictures
+import screens
 from scoring import Scorer, seen, to_lab
+from screen_palettes import TUNED_ON
 from support import oracle
 from support.machine import PUBLIC_IMAGES
 from support.oracle import largest_difference
@@ -220,11 +224,13 @@ def test_a_table_is_linear_in_each_tetrahedron(channels, backend):
 @pytest.mark.parametrize("kind", ["deutan", "tritan"])
 def test_the_gradient_is_that_of_the_cost(kind):
     random = np.random.default_rng(0)
-    palette = Census(NumpyPicture(ramp("jet")).sample()).palette()
+    picture = NumpyPicture(screens.beside_photo(TUNED_ON[1], random).pixels)
+    palette, marks = Census(picture.sample()).palette(), find_marks(picture.tiles())
     table, anchor = (0.1 + 0.8 * UNCHANGED + random.normal(0, 0.03, UNCHANGED.shape) for _ in "ab")
-    objective = Objective(palette, Observer.parse(kind, 0.8), False, anchor.astype(np.float32))
-    gradient = objective.gradients(table[None])[0]
+    objective = Objective(palette, marks, Observer.parse(kind, 0.8), False, anchor)
+    objective.calibrate(table)
+    gradient = objective.evaluate(table, 0.5, 2)[1]
     for _ in range(5):
         way = 1e-6 * random.normal(size=table.shape) * (np.ptp(UNCHANGED, axis=1) > 0)[:, None]
-        ahead, behind = objective.costs(np.array([table + way, table - way]))
+        ahead, behind = (objective.evaluate(table + each, 0.5, 2)[0] for each in (way, -way))
         assert (ahead - behind) / 2 == pytest.approx((gradient * way).sum(), rel=0.01)

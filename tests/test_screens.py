@@ -148,7 +148,7 @@ def test_steady_gives_a_colour_one_result_in_any_picture(backend):
 
 @pytest.mark.parametrize("kind", ["protan", "deutan", "tritan"])
 def test_steady_harms_fewer_pictures_than_kwins_filter(kind):
-    chosen = pictures.held_out()
+    chosen = pictures.assorted()
     chosen += [pictures.opaque(path) for path in sorted(PUBLIC_IMAGES.glob("recolor/*g"))]
     harmed = [
         [

@@ -23,7 +23,7 @@ _CROWDING_COST = 0.07  # for each squared unit that a pair lacks
 _LARGEST_LACK = 4  # beyond it the cost grows only in proportion, so no pair takes over
 _FEW_MARKS = 5  # more cannot all have room, so their pairs weigh less
 _WISH_SHARE, _LARGEST_WISH = 0.4, 22  # very different colours should be this far apart
-_WISH_COST = 0.001  # for each squared unit below that
+_WISH_COST = 0.005  # for each squared unit below that
 _EXAGGERATION = 1.5  # of every distance that is asked for or allowed
 
 # How far a mark may stray from the convention. A picture with many classes needs more freedom,
@@ -31,8 +31,6 @@ _EXAGGERATION = 1.5  # of every distance that is asked for or allowed
 _FEW_CLASSES, _MANY_CLASSES = 4, 7
 _REACHES = (8, 12.5)
 _LIGHTNESS_WEIGHTS = (0.7, 0.15)  # of a squared step away from the background's lightness
-# In a map or an area chart, where marks cover this much, lightness may go either way.
-_COVERED_SHARES, _LIGHTNESS_WEIGHTS_BY_COVER = (0.1, 0.25), (1, 0.05)
 _GREY_REACH, _REACH_FOR_CHROMA = 1.5, 0.7  # a nearly grey background must hold still
 _STRAYING_COST = 0.015  # for each squared unit beyond the reach
 
@@ -107,7 +105,6 @@ class Convention:
         views: tuple[Singles, Singles, Singles],
         certainty: Singles,
         outwards: Singles,
-        covered_share: float,
         exaggerate: bool,
     ) -> None:
         """`views` are Lab: for normal vision, for the observer, and for them after `steady`."""
@@ -117,24 +114,21 @@ class Convention:
         self._way_back = (untouched - self._home) * (1 - certainty)[:, None]
         self._way_scale = 1 / lengths(self._way_back) ** 2
         classes = float(certainty @ ((chroma - 8) / 10).clip(0, 1))
-        reach, outward_weight = (
+        reach, self._outward_weight = (
             float(np.interp(classes, (_FEW_CLASSES, _MANY_CLASSES), each))
             for each in (_REACHES, _LIGHTNESS_WEIGHTS)
         )
-        weight = float(np.interp(covered_share, _COVERED_SHARES, _LIGHTNESS_WEIGHTS_BY_COVER))
-        self._inward_scale, self._outward_scale = weight**0.5, min(weight, outward_weight) ** 0.5
         reach *= _EXAGGERATION if exaggerate else 1
         self._reach = np.minimum(reach, _GREY_REACH + _REACH_FOR_CHROMA * chroma)
         self._weights, self._outwards = _STRAYING_COST * certainty, outwards
-        self.is_broken = bool((lengths(self._offsets(untouched)) > reach).any())
+        self.is_broken = bool((certainty * lengths(self._offsets(untouched)) > reach).any())
         """By the untouched picture."""
 
     def __call__(self, places: Singles) -> tuple[float, Singles]:
         """`places` are compressed Lab."""
         offsets = self._offsets(places)
         scales = np.ones_like(offsets)
-        is_outward = offsets[:, 0] * self._outwards > 0
-        scales[:, 0] = np.where(is_outward, self._outward_scale, self._inward_scale)
+        scales[offsets[:, 0] * self._outwards > 0, 0] = self._outward_weight**0.5
         offsets *= scales
         strayed = lengths(offsets)
         excess = np.maximum(strayed - self._reach, 0)

@@ -8,6 +8,7 @@ from cvdgl.enhance.adaptive.mark_costs import Convention, Legibility, Separation
 from cvdgl.enhance.adaptive.marks import Marks
 from cvdgl.enhance.adaptive.palette import Palette
 from cvdgl.enhance.adaptive.picture_costs import Contrast, Naturalness, presence_of
+from cvdgl.enhance.adaptive.shaded_marks import with_shaded_marks
 from cvdgl.enhance.fitting.perceptual import compressed
 from cvdgl.enhance.fitting.sight import Sight, lengths
 from cvdgl.enhance.fitting.table import SIDE, Interpolation, roughness
@@ -15,7 +16,6 @@ from cvdgl.enhance.steady import steady_table
 from cvdgl.vision.observer import Observer
 
 _LEAST_CHROMA = 15  # for a colour not to count as a grey or a pale tint
-_SAME_COLOR = 0.03  # of the encoded range
 _SAMPLED_MARK_WEIGHT = 1 / 6  # of all the palette's small marks together, against one sure mark
 _BYSTANDER_COST = 0.3  # for each squared encoded unit that a colour moves for everybody else
 _CHANGE_COST = 0.004  # for each CIE76 unit that a colour moves from the frames before
@@ -36,6 +36,7 @@ class Objective:
         anchor: Singles | None = None,
     ) -> None:
         """Straying from the table `anchor` has a cost too."""
+        flat_count, marks = len(marks.rgb), with_shaded_marks(marks, palette)
         self.convention = steady_table(observer.deficiency, observer.severity)
         self._sight = sight = Sight(observer.colormap())
         rgb, count = np.vstack([palette.rgb, marks.rgb]), len(palette.rgb)
@@ -58,14 +59,13 @@ class Objective:
         )
         self._separation = Separation(normal[flat], before[flat], certainty, exaggerate)
         views = normal[flat], before[flat], steadied[flat]
-        is_colored = lengths(normal[:, 1:]) > _LEAST_CHROMA
-        self.colored_share = float(palette.shares @ is_colored[main])
+        is_colored = lengths(normal[main, 1:]) > _LEAST_CHROMA
+        self.colored_share = float(palette.shares @ is_colored)
         """Of the picture's area."""
-        is_mark = np.abs(palette.rgb[:, None] - marks.rgb).max(axis=2) < _SAME_COLOR
-        is_covered = (is_mark @ (is_colored[flat] * certainty)).clip(0, 1)
-        covered_share = float(palette.shares @ is_covered)
+        # Only flat marks are held: holding one shade of many would leave a band in the shading.
+        firmness = certainty * (np.arange(len(certainty)) < flat_count)
         outwards = self._legibility.outwards[flat]
-        self._held = Convention(views, certainty, outwards, covered_share, exaggerate)
+        self._held = Convention(views, firmness, outwards, exaggerate)
         self.is_needed = (
             self.contrast.needs_help(observer.severity)
             or self._separation.is_lacking

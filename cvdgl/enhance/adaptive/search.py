@@ -7,7 +7,7 @@ from cvdgl.enhance.adaptive.objective import Objective
 from cvdgl.enhance.fitting.table import UNCHANGED, Descent
 
 STEPS = 42
-_LARGEST_STEP = 0.06  # of the encoded range
+_LARGEST_STEP = 0.038  # of the encoded range; with longer ones, like pictures end in unlike minima
 _MOMENTUM, _MEMORY = 0.75, 0.9
 _STEPS_BETWEEN_CALIBRATIONS = 8
 # The limits on marks begin soft, so that one colour can slip past another.
@@ -39,8 +39,7 @@ class Search:
             self._step()
         if self._descent.steps < STEPS:
             return None
-        found = self._descent.table
-        return min((found, UNCHANGED), key=self.objective.cost)
+        return self._descent.table
 
     def _step(self) -> None:
         objective, descent = self.objective, self._descent
