@@ -1,4 +1,4 @@
-"""Fits the tables of the method `steady` into assets/steady.csv, in about seven minutes.
+"""Fits the tables of the method `steady` into assets/steady.csv, in about fifteen minutes.
 
 Each step draws new pairs of colours: from jittered interface themes, which must come apart, and
 from charts and photos, whose contrast should stay near what it is for normal vision.
@@ -25,16 +25,16 @@ from screen_palettes import TUNED_ON
 Random = np.random.Generator
 
 _STEPS, _LARGEST_STEP = 900, 0.03
-_JITTERED_COPIES, _JITTER = 4, (3, 5, 5)  # of each theme in a step; deviations in Lab
+_JITTERED_COPIES, _JITTER = 4, (4.5, 7, 7)  # of each theme in a step; deviations in Lab
 _PICTURE_PAIRS = 1200
 _CHART_PALETTES = ("tab10", "Set1", "Set2", "Dark2", "Paired", "Pastel1", "tab20b")
 
 _ROOM, _ROOM_KEPT = 13.5, 17  # CIEDE2000: what two statuses need, and keep if they had it
 _WISH_SHARE, _LARGEST_WISH = 0.45, 26  # very different ones should be this far apart
-_LUMINANCE_SLACK = 0.06  # in log contrast ratio; a pale background gets a fifth of it
+_LUMINANCE_SLACK = 0.08  # in log contrast ratio; a pale background gets a fifth of it
 
 # Weights of mean costs. More of one buys its aim at the price of the others.
-_ROOM_WEIGHT = 55  # for each unit of CIEDE2000 that a pair lacks
+_ROOM_WEIGHT = 80  # for each unit of CIEDE2000 that a pair lacks
 _WISH_WEIGHT = 11  # likewise; it is what takes red and green to opposite sides of grey
 _CONTRAST_WEIGHT = 0.045  # for each squared CIE76 unit of error in a picture's contrast
 _LUMINANCE_WEIGHT = 40_000  # for each squared unit past the slack: all but a hard limit
@@ -54,7 +54,7 @@ _STARTS = {
 
 
 def interface_pairs(random: Random) -> Floats:
-    """Statuses with each other, with text and with greys, and blends of red and green: (2, pairs, 3)."""
+    """Statuses with each other, text and greys, and blends of red and green: (2, pairs, 3)."""
     pairs = []
     for theme in TUNED_ON:
         exact = lab.from_pixels(np.array([theme.background, theme.text, *theme.statuses], np.uint8))

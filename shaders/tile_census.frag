@@ -1,5 +1,5 @@
 #version 330 core
-// One texel for each tile: its background and two inks. cvdgl/enhance/tile_census.py defines them,
+// One texel for each tile: its background and its inks. cvdgl/enhance/tile_census.py defines them,
 // and gives TILE, WINDOW, PROBE_STEP, FEWEST_HITS and FLATNESS.
 
 uniform sampler2D u_source;
@@ -48,6 +48,7 @@ void main() {
 
     uvec2 furthest = uvec2(0u);
     uvec2 most_tinted = uvec2(0u);
+    uvec2 furthest_of_all = uvec2(0u);
     int rows = most < FEWEST_HITS ? 0 : WINDOW;
     for (int y = 0; y < rows; ++y) {
         ivec3 own = levels_at(corner + ivec2(0, y), last);
@@ -61,8 +62,10 @@ void main() {
             int tint_score = (tint.r + tint.g + tint.b + 7) >> 3;
             furthest = with_key(furthest, word(is_flat * reach_score, own));
             most_tinted = with_key(most_tinted, word(is_flat * tint_score, own));
+            furthest_of_all = with_key(furthest_of_all, word(reach_score, own));
             own = next;
         }
     }
-    o_tile = uvec4(rows == 0 ? 0u : word(most, background), ink(furthest), ink(most_tinted), 0u);
+    o_tile = uvec4(rows == 0 ? 0u : word(most, background),
+                   ink(furthest), ink(most_tinted), ink(furthest_of_all));
 }

@@ -9,6 +9,9 @@ import pytest
 
 import cvdgl
 
+import screens
+from screen_palettes import TUNED_ON
+from screen_scoring import Outcome, without_layout
 from support.desktop import wait_until
 from support.easel import Easel
 from support.machine import linux_only
@@ -168,6 +171,32 @@ def test_its_controls(managed_desktop, easel, open_lens):
         lens.click("Achromat")
         lens.wait_to_show(cvdgl.simulate(part[-1:, -1:], "achromat", backend="cpu")[0, 0])
         assert lens.area == area
+
+
+def test_it_parts_the_statuses_of_a_light_page_and_then_a_dark_one(
+    managed_desktop, easel, open_lens
+):
+    page = easel(managed_desktop, "Page", (430, 290, 800, 480), RED)
+    with open_lens(managed_desktop, "--recolor") as lens:
+        for theme in (each for each in TUNED_ON if each.name in ("tailwind", "one-dark")):
+            scene = screens.log(theme, np.random.default_rng(1))
+            page.show(scene.pixels)
+
+            def is_helped(scene=scene, theme=theme):
+                shown = lens.screenshot()[290:650, 430:1000]
+
+                def through_the_lens(probes):
+                    result = probes.copy()
+                    for color in (theme.background, *scene.classes):
+                        places = (scene.pixels[:360, :570] == color).all(axis=2)
+                        result[(probes == color).all(axis=2)] = np.median(shown[places], axis=0)
+                    return result
+
+                outcome = Outcome(without_layout(scene), through_the_lens, "deutan", 1.0)
+                before, after = outcome.closest()
+                return before < 9 and after >= 12 and not any(outcome.faded())
+
+            wait_until(is_helped, f"the statuses of {theme.name} to come apart")
 
 
 def test_it_shows_the_wallpaper_and_works_at_the_screens_edge(make_desktop, open_lens):

@@ -274,7 +274,7 @@ def test_the_picture_never_comes_to_the_cpu(monkeypatch):
         assert 0 < sum(sizes) < 1280 * 720 / 100
         overlay.method = "adaptive"
         overlay.apply()
-    assert sizes[-1] == 256 * 256, "a sample of one size, however large the picture"
+    assert sizes[-2:] == [256 * 256, 1280 * 720 / 64], "a sample, and a texel for each tile"
 
 
 def test_a_texture_from_a_shared_context(context):

@@ -84,12 +84,17 @@ def test_scrolling_never_swaps_a_colour(name):
         canvas.text((20, 60 + 100 * row + 500 * (row > 6)), theme.statuses[status], 18)
     canvas.pixels[760:1160, 20:460] = data.coffee()[:, :440]
     recolorer, results = cvdgl.Recolorer("deutan"), {color: [] for color in theme.statuses}
-    for top in range(0, 1700, 12):
+    frames_in_view = dict.fromkeys(results, 0)
+    for top in range(0, 1700, 6):
         frame = canvas.pixels[top : top + 300]
         result = recolorer(frame)
         for color, found in results.items():
             if (places := (frame == color).all(axis=2)).sum() > 20:
-                found.append(result[places][0])
+                frames_in_view[color] += 1
+                if frames_in_view[color] > 16:  # time to finish a search, and to make another
+                    found.append(result[places][0])
+            else:
+                frames_in_view[color] = 0
     for found in results.values():
         assert distances(list(seen(np.array(found), "deutan", 1.0))).max() < 20
 
@@ -103,6 +108,27 @@ def test_a_small_crop_swaps_no_colour(kind):
         results = cvdgl.recolor(picture, kind)[crop], cvdgl.recolor(picture[crop], kind)
         views = [seen(each[::5, ::5].reshape(-1, 3), kind, 1.0) for each in results]
         assert np.percentile(deltaE_ciede2000(*views), 99.9) < 20
+
+
+def test_a_colour_by_itself_looks_as_it_does_among_others():
+    theme = THEMES["tailwind"]
+    scene = screens.buttons(theme, np.random.default_rng(0))
+    among_others = Outcome(scene, cvdgl.recolor, "deutan", 1.0).after
+    for color in theme.statuses:
+        alone = seen(cvdgl.recolor(np.full((40, 40, 3), color, np.uint8))[0, :1], "deutan", 1.0)
+        assert distances([alone[0], among_others[color]]) < 20
+
+
+def test_shaded_pieces_of_two_hues_come_apart():
+    board, shades = np.full((300, 400, 3), 140, np.uint8), np.linspace(0.55, 1, 40)[:, None, None]
+    green, yellow = np.array([(50, 210, 50), (190, 185, 45)])
+    for index, color in enumerate([green, yellow, (210, 50, 60), (50, 60, 210)] * 2):
+        board[100:140, 10 + 48 * index : 50 + 48 * index] = shades * color
+    before, after = (
+        distances(list(seen(each[130, [30, 78]], "deutan", 1.0)))
+        for each in (board, cvdgl.recolor(board))
+    )
+    assert before < 5 and after > 10
 
 
 def test_a_new_dot_on_a_grey_page_is_helped_within_ten_frames():

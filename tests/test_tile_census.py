@@ -30,6 +30,14 @@ def speckled(height, width, channels=3):
     return pixels[..., :channels]
 
 
+def reach(r, g, b):
+    return math.ceil((abs(r) + abs(g) + abs(b)) / 4)
+
+
+def tint(r, g, b):
+    return math.ceil((abs(r - g) + abs(g - b) + abs(b - r)) / 8)
+
+
 def tile_by_definition(pixels, top, left):
     def at(y, x):
         pixel = pixels[min(top + y, len(pixels) - 1), min(left + x, pixels.shape[1] - 1)].tolist()
@@ -41,6 +49,7 @@ def tile_by_definition(pixels, top, left):
     probes = Counter(at(y, x) for y in (0, 3, 6, 9) for x in (0, 3, 6, 9))
     background, hits = probes.most_common(1)[0]
     assert hits >= 6
+    every = Counter(at(y, x) for y in range(10) for x in range(9))
     flat = Counter(
         at(y, x)
         for y in range(10)
@@ -48,14 +57,11 @@ def tile_by_definition(pixels, top, left):
         if max(abs(a - b) for a, b in zip(at(y, x), at(y, x + 1), strict=True)) <= 4
     )
     words = [word(hits, background)]
-    for score in (
-        lambda r, g, b: math.ceil((abs(r) + abs(g) + abs(b)) / 4),
-        lambda r, g, b: math.ceil((abs(r - g) + abs(g - b) + abs(b - r)) / 8),
-    ):
-        scores = {color: score(*np.subtract(color, background).tolist()) for color in flat}
-        ink = max(flat, key=lambda color: word(scores[color], color))
-        words.append(word(flat[ink], ink) if scores[ink] else 0)
-    return [*words, 0]
+    for score, counts in ((reach, flat), (tint, flat), (reach, every)):
+        scores = {color: score(*np.subtract(color, background).tolist()) for color in counts}
+        ink = max(counts, key=lambda color: word(scores[color], color))
+        words.append(word(counts[ink], ink) if scores[ink] else 0)
+    return words
 
 
 def marks_of(pixels):
@@ -92,20 +98,21 @@ def test_bands_of_rows_leave_no_seam(monkeypatch):
     assert np.array_equal(take_census(pixels), whole)
 
 
-def test_a_live_census_catches_up_within_seven_frames_or_at_once_if_it_must(on_gpu):
+def test_a_live_census_catches_up_within_seven_frames_or_two_if_it_must(on_gpu):
     blank, drawn = np.full((203, 157, 3), 255, np.uint8), speckled(203, 157)
 
     def run(pipeline):
         live = LiveMeasurer(pipeline.passes.ctx, pipeline.measurer, longest_gap=math.inf)
         frames = [blank] * 8 + [drawn] * 7
-        found = [live.picture(pipeline.source.upload(each)).tiles(fresh=False) for each in frames]
-        found.append(live.picture(pipeline.source.upload(blank)).tiles())
+        found = [live.picture(pipeline.source.upload(each)).tiles(math.inf) for each in frames]
+        found += [live.picture(pipeline.source.upload(blank)).tiles(1) for _ in range(2)]
         live.release()
         return found
 
-    *_, before, caught_up, fresh = on_gpu(run)
+    *_, before, caught_up, not_yet, fresh = on_gpu(run)
     assert not np.array_equal(before, caught_up)
     assert np.array_equal(caught_up, take_census(drawn))
+    assert not_yet is None
     assert np.array_equal(fresh, take_census(blank))
 
 

@@ -35,8 +35,11 @@ class Picture(Protocol):
     def sample(self) -> NDArray[np.uint8]:
         """The RGBA pixels at `pairing.sample_places`."""
 
-    def tiles(self, *, fresh: bool = True) -> Tiles:
-        """The tile census. Unless it must be `fresh`, a live frame's may be a few frames old."""
+    def tiles(self, most_lag: float = 0) -> Tiles | None:
+        """The tile census. A live frame's may be `most_lag` frames old, which saves waiting for it.
+
+        None, only where some lag is allowed, is "ask again in the next frame".
+        """
 
 
 class ArrayPicture(Picture, Protocol):
@@ -87,7 +90,7 @@ class NumpyPicture:
         sample[..., : pixels.shape[2]] = pixels if is_8_bit else np.rint(255 * to_unit(pixels))
         return sample
 
-    def tiles(self, *, fresh: bool = True) -> Tiles:
+    def tiles(self, most_lag: float = 0) -> Tiles | None:
         return take_census(self.pixels)
 
     def mapped(self, colormap: ColorMap) -> Pixels:
@@ -105,7 +108,7 @@ class RememberingPicture:
         self._moments: dict[tuple[bytes, int], Floats | None] = {}
         self._widest: dict[bytes, float] = {}
         self._sample: NDArray[np.uint8] | None = None
-        self._tiles: dict[bool, Tiles] = {}
+        self._tiles: dict[float, Tiles | None] = {}
         self.size = picture.size
 
     def loss_moments(self, plane: Floats, batch: int) -> Floats | None:
@@ -125,11 +128,10 @@ class RememberingPicture:
             self._sample = self._picture.sample()
         return self._sample
 
-    def tiles(self, *, fresh: bool = True) -> Tiles:
-        fresh = fresh or True in self._tiles
-        if fresh not in self._tiles:
-            self._tiles[fresh] = self._picture.tiles(fresh=fresh)
-        return self._tiles[fresh]
+    def tiles(self, most_lag: float = 0) -> Tiles | None:
+        if not any(lag <= most_lag for lag in self._tiles):
+            self._tiles[most_lag] = self._picture.tiles(most_lag)
+        return self._tiles[min(self._tiles)]
 
 
 def _pair_moments(first: Pixels, second: Pixels, plane: Floats) -> Floats:

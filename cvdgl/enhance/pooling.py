@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cvdgl.color.pixels import Floats, Pixels, Size
 from cvdgl.enhance.pairing import GROUPS, SAMPLE_SHAPE, batch_coverage
 from cvdgl.enhance.picture import NumpyPicture
-from cvdgl.enhance.tile_census import Tiles
+from cvdgl.enhance.tile_census import Tiles, take_census
 
 _MOST_REPEATS = 32  # of one tile in one picture; more would say nothing new, and fill the memory
 
@@ -25,7 +25,7 @@ class PooledPicture:
         tiles = [np.zeros((0, 4), np.uint32)]
         for count, picture in enumerate(self._pictures(), 1):
             self.size = max(self.size, picture.size, key=math.prod)
-            tiles.append(_thinned(picture.tiles()))
+            tiles.append(_thinned(take_census(picture.pixels)))
             samples.append(picture.sample())
             if count.bit_count() == 1:  # the start of a sample is as evenly spread as all of it
                 samples = [each[:, : math.ceil(SAMPLE_SHAPE[1] / count)].copy() for each in samples]
@@ -38,7 +38,7 @@ class PooledPicture:
     def sample(self) -> NDArray[np.uint8]:
         return self._sample
 
-    def tiles(self, *, fresh: bool = True) -> Tiles:
+    def tiles(self, most_lag: float = 0) -> Tiles | None:
         return self._tiles
 
     def loss_moments(self, plane: Floats, batch: int) -> Floats | None:

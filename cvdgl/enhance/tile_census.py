@@ -3,7 +3,8 @@
 A sample misses a status dot or a word. Here each tile reports its background, if it has a flat one,
 and two inks: the pixel that is furthest from the background, and the one that differs most from it
 in colour. Only a pixel that matches its right-hand neighbour can be an ink, which leaves out the
-coloured fringes of sub-pixel text.
+coloured fringes of sub-pixel text. It also reports its furthest pixel of any kind, since in thin
+text that may be nearer to the true colour.
 
 This is the NumPy form. shaders/tile_census.frag gives the same numbers.
 """
@@ -18,7 +19,7 @@ from numpy.typing import NDArray
 from cvdgl.color.pixels import Pixels, Size, bands, from_unit, size_of, to_numbers, to_unit
 
 Tiles: TypeAlias = NDArray[np.uint32]
-"""Four words for each tile: its background, its two inks, and 0.
+"""Four words for each tile: its background, its two inks, and the pixel furthest from it.
 
 Each word is count << 24 | 0xBBGGRR. The count is of the probes that hit the background, or of the
 pixels that have exactly the ink's colour. A word is 0 where there is no such colour.
@@ -82,7 +83,7 @@ def _census_of(band: Pixels, most_rows: int) -> Tiles:
     tiles[..., 0] = has_background * (hits.astype(np.uint32) << 24 | backgrounds)
     if has_background.any():
         drawn_on = has_background & _is_varied(colors)
-        tiles[drawn_on, 1:3] = _inks(windows[drawn_on], backgrounds[drawn_on])
+        tiles[drawn_on, 1:] = _inks(windows[drawn_on], backgrounds[drawn_on])
     return tiles
 
 
@@ -132,9 +133,10 @@ def _inks(windows: NDArray[np.uint32], backgrounds: NDArray[np.uint32]) -> Tiles
     distance = np.abs(red) + np.abs(green) + np.abs(blue)
     tint = np.abs(red - green) + np.abs(green - blue) + np.abs(blue - red)
     colors = colors[:, :-1].reshape(WINDOW * (WINDOW - 1), len(windows))
-    inks = np.empty((len(windows), 2), np.uint32)
-    for column, score in enumerate(((distance + 3) >> 2, (tint + 7) >> 3)):
-        keys = (score * is_flat).reshape(colors.shape).astype(np.uint32) << 24 | colors
+    inks = np.empty((len(windows), 3), np.uint32)
+    reach = (distance + 3) >> 2
+    for column, score in enumerate((reach * is_flat, ((tint + 7) >> 3) * is_flat, reach)):
+        keys = score.reshape(colors.shape).astype(np.uint32) << 24 | colors
         best = keys.max(axis=0, initial=0)
         counts = (keys == best).sum(axis=0, dtype=np.uint8).astype(np.uint32)
         inks[:, column] = np.where(best >> 24, counts << 24 | best & _COLOR, 0)

@@ -11,15 +11,15 @@ import moderngl
 
 from cvdgl.color.pixels import Pixels, Size
 from cvdgl.enhance.picture import Picture
-from cvdgl.enhance.tile_census import Tiles, on_flat_ground
+from cvdgl.enhance.tile_census import Tiles
 from cvdgl.gpu.measuring import Fetch, Measurer, TexturePicture
+from cvdgl.gpu.rolling_census import RollingCensus
 from cvdgl.gpu.store import Store
 from cvdgl.gpu.surface import Parcel, Surface
 
 # A program that draws only when something changes needs its own frame measured.
 _LONGEST_GAP = 0.1  # in seconds
 _FRAMES_BEFORE_LAGGING = 4
-_BANDS = 6  # in a run, the tile census covers one band of the picture in each frame
 
 
 class LiveMeasurer:
@@ -34,7 +34,7 @@ class LiveMeasurer:
         """In this run."""
         self._last_time = 0.0
         self._size: Size | None = None
-        self._census = _RollingCensus(ctx, measurer)
+        self._census = RollingCensus(ctx, measurer)
 
     @property
     def is_lagging(self) -> bool:
@@ -48,8 +48,7 @@ class LiveMeasurer:
         self._last_time, self._size = now, texture.size
         self._sent_before, self._sent = self._sent, set()
         self._parcels.keep(self._sent_before)
-        if not follows:
-            self._census.forget()
+        self._census.begin_frame()
         fetch = self._exchange if self.is_lagging else None
         return _LivePicture(self._measurer, texture, fetch, self._census)
 
@@ -69,36 +68,6 @@ class LiveMeasurer:
         return parcel.open() if result is None and must else result
 
 
-class _RollingCensus:
-    """The tile census of a run of frames, renewed a band at a time."""
-
-    def __init__(self, ctx: moderngl.Context, measurer: Measurer) -> None:
-        self._measurer, self._parcel = measurer, Parcel(ctx)
-        self._grid: Tiles | None = None
-        self._band_sent: int | None = None
-
-    def forget(self) -> None:
-        self._grid = None
-
-    def tiles(self, texture: moderngl.Texture, *, whole: bool) -> Tiles:
-        if whole or self._grid is None:
-            self._grid, self._band_sent = self._measurer.tiles(texture).read(), None
-            return on_flat_ground(self._grid)
-        band = 0
-        if self._band_sent is not None:
-            rows = self._parcel.open()
-            place = self._grid[self._band_sent * len(rows) :][: len(rows)]
-            place[:] = rows[: len(place)]
-            band = (self._band_sent + 1) % _BANDS
-        self._parcel.fill(self._measurer.tiles(texture, band, _BANDS))
-        self._band_sent = band
-        return on_flat_ground(self._grid)
-
-    def release(self) -> None:
-        self._parcel.release()
-        self.forget()
-
-
 class _LivePicture(TexturePicture):
     """A frame of a run. With a `fetch`, it does not wait for its own measurements."""
 
@@ -107,10 +76,10 @@ class _LivePicture(TexturePicture):
         measurer: Measurer,
         texture: moderngl.Texture,
         fetch: Fetch | None,
-        census: _RollingCensus,
+        census: RollingCensus,
     ) -> None:
         super().__init__(measurer, texture, fetch)
         self._census, self._is_lagging = census, fetch is not None
 
-    def tiles(self, *, fresh: bool = True) -> Tiles:
-        return self._census.tiles(self.texture, whole=fresh or not self._is_lagging)
+    def tiles(self, most_lag: float = 0) -> Tiles | None:
+        return self._census.tiles(self.texture, most_lag if self._is_lagging else 0)

@@ -156,7 +156,7 @@ class TexturePicture:
     def sample(self) -> Pixels:
         return self._needed("sample", self._measurer.sample(self.texture)).reshape(*SAMPLE_SHAPE, 4)
 
-    def tiles(self, *, fresh: bool = True) -> tile_census.Tiles:
+    def tiles(self, most_lag: float = 0) -> tile_census.Tiles | None:
         return tile_census.on_flat_ground(self._measurer.tiles(self.texture).read())
 
     def _needed(self, key: Hashable, measured: Surface) -> Pixels:

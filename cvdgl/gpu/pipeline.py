@@ -75,7 +75,7 @@ class _UploadedPicture(_LoadedPicture):
     def widest_chroma(self, direction: Floats) -> float:
         return self._on_gpu.widest_chroma(direction)
 
-    def tiles(self, *, fresh: bool = True) -> Tiles:
+    def tiles(self, most_lag: float = 0) -> Tiles | None:
         return self._on_gpu.tiles()
 
     def mapped(self, colormap: ColorMap) -> Pixels:

@@ -2,6 +2,8 @@
 
 import time
 
+from PIL import Image
+
 
 class Easel:
     """One colour, with a mark of another in its top left corner."""
@@ -34,6 +36,13 @@ class Easel:
 
     def paint(self, color):
         self._window.change_attributes(background_pixel=_pixel(color))
+        self._window.clear_area()
+        self._connection.sync()
+
+    def show(self, pixels):
+        picture = self._window.create_pixmap(pixels.shape[1], len(pixels), 24)
+        picture.put_pil_image(picture.create_gc(), 0, 0, Image.fromarray(pixels))
+        self._window.change_attributes(background_pixmap=picture)
         self._window.clear_area()
         self._connection.sync()
 

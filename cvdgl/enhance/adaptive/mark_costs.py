@@ -28,10 +28,11 @@ _EXAGGERATION = 1.5  # of every distance that is asked for or allowed
 
 # How far a mark may stray from the convention. A picture with many classes needs more freedom,
 # and most of all in lightness, since a dichromat has only one dimension of hue.
-_FEW_CLASSES, _MANY_CLASSES = 4, 7
+_FEW_CLASSES, _MANY_CLASSES = 4.5, 7.5
 _REACHES = (8, 12.5)
 _LIGHTNESS_WEIGHTS = (0.7, 0.15)  # of a squared step away from the background's lightness
 _GREY_REACH, _REACH_FOR_CHROMA = 1.5, 0.7  # a nearly grey background must hold still
+_SWAP = 18  # so far off, it no longer looks like the same colour
 _STRAYING_COST = 0.015  # for each squared unit beyond the reach
 
 
@@ -121,8 +122,13 @@ class Convention:
         reach *= _EXAGGERATION if exaggerate else 1
         self._reach = np.minimum(reach, _GREY_REACH + _REACH_FOR_CHROMA * chroma)
         self._weights, self._outwards = _STRAYING_COST * certainty, outwards
+        self._certainty = certainty
         self.is_broken = bool((certainty * lengths(self._offsets(untouched)) > reach).any())
         """By the untouched picture."""
+
+    def is_swapped(self, places: Singles) -> bool:
+        """Whether a sure mark has a hue that is far from the convention's."""
+        return bool((self._certainty * lengths(self._offsets(places)[:, 1:]) > _SWAP).any())
 
     def __call__(self, places: Singles) -> tuple[float, Singles]:
         """`places` are compressed Lab."""

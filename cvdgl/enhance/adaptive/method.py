@@ -4,6 +4,7 @@ In a sequence, searches run a few steps a frame, and what is shown glides toward
 All is counted in frames and none of it in seconds, so every run gives the same pictures.
 """
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
@@ -74,7 +75,9 @@ class Adaptive(MapMethod):
         if isinstance(previous, _Progress):
             progress = _glided(self._searched(previous, picture, census))
         else:
-            marks = find_marks(picture.tiles())
+            tiles = picture.tiles()
+            assert tiles is not None
+            marks = find_marks(tiles)
             table = self._search(census, marks).advance()
             assert table is not None
             progress = _Progress(
@@ -120,15 +123,21 @@ class Adaptive(MapMethod):
         is_urgent = is_cut or state.aim != self._aim
         # An urgent search is never dropped, or constant change would let none finish.
         is_free = state.search is None or (is_urgent and not state.is_urgent)
-        tiles = picture.tiles(fresh=is_free and is_cut)  # every frame, to keep a live census going
+        # Asked for in every frame, to keep a live census going.
+        tiles = picture.tiles(1 if is_free and is_cut else math.inf)
         if not is_free:
             return _advanced(state)
+        if tiles is None:
+            return state
         marks = find_marks(tiles)
-        if not (self._is_outdated(state) or marks.adds_to(state.marks)):
+        is_new = marks.adds_to(state.marks)
+        if not (is_new or self._is_outdated(state)):
             return state
         # From no recoloring at all, a glide would take many seconds.
         is_urgent = is_urgent or state.is_idle
         search = self._search(census, marks, None if is_urgent else state.target)
+        # A mark whose colour a photo has taken elsewhere cannot wait for a glide either.
+        is_urgent = is_urgent or (is_new and search.objective.swaps_a_mark(state.target))
         state = replace(state, searched=signature, marks=marks, aim=self._aim, owes_cut=False)
         return replace(state, search=search, is_urgent=is_urgent)  # enough for one frame
 

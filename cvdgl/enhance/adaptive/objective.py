@@ -77,6 +77,11 @@ class Objective:
         if len(rgb := self._looked_up(table)[self._marks]) > 1:
             self._separation.calibrate(self._sight(rgb)[0])
 
+    def swaps_a_mark(self, table: Singles) -> bool:
+        return self._held.is_swapped(
+            compressed(self._sight(self._looked_up(table)[self._marks])[0])[0]
+        )
+
     def cost(self, table: Singles) -> float:
         self.calibrate(table)
         return self.evaluate(table)[0]
