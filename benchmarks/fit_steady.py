@@ -1,9 +1,10 @@
-"""Fits the tables of the method `steady` into assets/steady.csv, in about fifteen minutes.
+"""Fits the tables of the method `steady` into assets/steady.csv, in a few minutes.
 
 Each step draws new pairs of colours: from jittered interface themes, which must come apart, and
 from charts and photos, whose contrast should stay near what it is for normal vision.
 """
 
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import matplotlib
@@ -36,11 +37,11 @@ _LUMINANCE_SLACK = 0.08  # in log contrast ratio; a pale background gets a fifth
 # Weights of mean costs. More of one buys its aim at the price of the others.
 _ROOM_WEIGHT = 80  # for each unit of CIEDE2000 that a pair lacks
 _WISH_WEIGHT = 11  # likewise; it is what takes red and green to opposite sides of grey
-_CONTRAST_WEIGHT = 0.045  # for each squared CIE76 unit of error in a picture's contrast
+_CONTRAST_WEIGHT = 0.055  # for each squared CIE76 unit of error in a picture's contrast
 _LUMINANCE_WEIGHT = 40_000  # for each squared unit past the slack: all but a hard limit
 _SHIFT_WEIGHT = 0.03  # for each CIE76 unit that a colour moves for the observer
 _TINTING_WEIGHT = 0.3  # for each squared unit that it moves beyond its own chroma: spares skin
-_BYSTANDER_WEIGHT = 0.3  # for each squared encoded unit that it moves for everybody else
+_BYSTANDER_WEIGHT = 60  # for each squared encoded unit that it moves: keeps greens from orange
 _ROUGHNESS = (0.2, 0.06)  # of slope and curvature: keeps ramps and blends smooth
 
 # The first table moves what the observer misses of an encoded colour into a channel that they see.
@@ -148,10 +149,10 @@ def _along_pairs(pairs: Singles, by_distance: Floats | Singles) -> Singles:
     return np.array([pull, -pull], np.float32)
 
 
-def fitted(observer: Observer, start: Singles) -> Singles:
+def fitted(observer: Observer, start: Singles, steps: int) -> Singles:
     random, sight = np.random.default_rng(0), Sight(observer.colormap())
     descent = Descent(start, momentum=0.8, memory=0.95)
-    for step in range(_STEPS):
+    for step in range(steps):
         interface = interface_pairs(random)
         pairs = [interface, chart_pairs(random, interface), photo_pairs(random)]
         rgb = np.concatenate(pairs, axis=1).astype(np.float32)
@@ -168,19 +169,25 @@ def fitted(observer: Observer, start: Singles) -> Singles:
         by_color += 2 * _BYSTANDER_WEIGHT * (new - rgb.reshape(-1, 3)) / len(new)
         by_node = 2 * roughness(*_ROUGHNESS) @ (descent.table - UNCHANGED)
         by_node += looked_up.pull_back(by_color)
-        descent.step(by_node, _LARGEST_STEP * min(1, 1.3 * (1 - step / _STEPS)))
+        descent.step(by_node, _LARGEST_STEP * min(1, 1.3 * (1 - step / steps)))
     return descent.table
+
+
+def lines_for(kind: str) -> list[str]:
+    table = (UNCHANGED + UNCHANGED @ _STARTS[kind]).clip(0, 1).astype(np.float32)
+    lines: list[str] = []
+    # Each starts from the one before, so that all keep one convention, and needs fewer steps.
+    for severity in reversed(SEVERITIES):
+        table = fitted(Observer.parse(kind, severity), table, _STEPS // (2 if lines else 1))
+        levels = np.rint(255 * (table - UNCHANGED)).astype(int)
+        lines.append(",".join(map(str, [kind, severity, *levels.ravel()])))
+    return lines
 
 
 def main() -> None:
     lines = ["# type, severity, then each node's change in levels: see README.md"]
-    for kind, matrix in _STARTS.items():
-        table = (UNCHANGED + UNCHANGED @ matrix).clip(0, 1).astype(np.float32)
-        # Each starts from the one before, so that all keep one convention.
-        for severity in reversed(SEVERITIES):
-            table = fitted(Observer.parse(kind, severity), table)
-            levels = np.rint(255 * (table - UNCHANGED)).astype(int)
-            lines.append(",".join(map(str, [kind, severity, *levels.ravel()])))
+    with ProcessPoolExecutor(len(_STARTS)) as pool:
+        lines += [line for each in pool.map(lines_for, _STARTS) for line in each]
     STEADY_TABLES.write_text("\n".join(lines) + "\n", encoding="ascii")
 
 

@@ -1,6 +1,7 @@
 """The adaptive recoloring of stills, judged by a scorer that shares no code with it."""
 
 import itertools
+from functools import cache
 
 import numpy as np
 import pytest
@@ -28,6 +29,8 @@ from support.machine import PUBLIC_IMAGES
 from support.oracle import largest_difference
 
 RED_GREEN = list(itertools.product(("protan", "deutan"), (1.0, 0.6)))
+TRITAN = ("tritan", 1.0)
+MISSED_HALF = MISSED_THIRD = MISSED_SHIFT = ()
 CHART = pictures.opaque(SAMPLES / "chart.png")
 
 
@@ -46,40 +49,62 @@ def apart(colors):
     return np.linalg.norm(lab[:, None] - lab, axis=2)[np.triu_indices(len(lab), 1)]
 
 
-@pytest.fixture(scope="module", params=["held out", "public"])
-def scored(request):
-    if request.param == "held out":
-        chosen = pictures.held_out()
-    else:
+@cache
+def pictures_and_scorers(group):
+    if group == "public":
         chosen = [pictures.opaque(path) for path in sorted(PUBLIC_IMAGES.glob("recolor/*g"))]
-    if not chosen:
+    else:
+        chosen = getattr(pictures, group)()
+    return [(picture, Scorer(picture)) for picture in chosen]
+
+
+@cache
+def scores(group, kind, severity):
+    """Recovered, confused before, confused after and shift, each for every picture."""
+    if not pictures_and_scorers(group):
         pytest.skip("the public images are absent")
-    scorers = [Scorer(picture) for picture in chosen]
-    return lambda *observer: (
-        np.array(
-            [
-                score(cvdgl.recolor(picture, *observer, "adaptive"), *observer)
-                for picture, score in zip(chosen, scorers, strict=True)
-            ]
-        ).T
+    return np.transpose(
+        [
+            score(cvdgl.recolor(picture, kind, severity, "adaptive"), kind, severity)
+            for picture, score in pictures_and_scorers(group)
+        ]
     )
 
 
-@pytest.mark.parametrize(("kind", "severity"), RED_GREEN)
-def test_the_scores(scored, kind, severity):
-    recovered, before, after, shift = scored(kind, severity)
-    assert np.median(recovered) >= 0.5
-    assert recovered.min() >= -0.02
-    assert after.sum() <= 0.4 * before.sum()
-    assert (after - before).max() <= 0.005
-    assert np.median(shift) <= 6
+def cases(observers, missed=()):
+    """A missed target stays a test. docs/recoloring.md has the figures, and the reason."""
+    miss = pytest.mark.xfail(reason="the price of legibility and of one convention", strict=False)
+    return pytest.mark.parametrize(
+        ("group", "kind", "severity"),
+        [
+            pytest.param(group, *observer, marks=[miss] * ((group, *observer) in missed))
+            for group in ("held_out", "assorted", "public")
+            for observer in observers
+        ],
+    )
 
 
-def test_tritan_is_helped_and_never_harmed(scored):
-    recovered, before, after, _ = scored("tritan", 1.0)
-    assert np.median(recovered) > 0.33
+@cases([*RED_GREEN, TRITAN])
+def test_no_picture_is_harmed_and_most_confusions_go(group, kind, severity):
+    recovered, before, after, _ = scores(group, kind, severity)
     assert recovered.min() >= -0.02
-    assert after.sum() <= 0.4 * before.sum()
+    assert after.sum() <= (0.4 if kind == "tritan" else 0.3) * before.sum()
+    assert kind == "tritan" or (after - before).max() <= 0.005
+
+
+@cases([*RED_GREEN, TRITAN], missed=MISSED_HALF)
+def test_half_of_the_lost_contrast_comes_back(group, kind, severity):
+    assert np.median(scores(group, kind, severity)[0]) >= 0.5
+
+
+@cases([*RED_GREEN, TRITAN], missed=MISSED_THIRD)
+def test_at_least_a_third_does(group, kind, severity):
+    assert np.median(scores(group, kind, severity)[0]) > 0.33
+
+
+@cases(RED_GREEN, missed=MISSED_SHIFT)
+def test_the_picture_stays_natural(group, kind, severity):
+    assert np.median(scores(group, kind, severity)[3]) <= 6
 
 
 def test_the_scorer_knows_no_help_from_harm():

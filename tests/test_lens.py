@@ -176,19 +176,22 @@ def test_its_controls(managed_desktop, easel, open_lens):
 def test_it_parts_the_statuses_of_a_light_page_and_then_a_dark_one(
     managed_desktop, easel, open_lens
 ):
-    page = easel(managed_desktop, "Page", (430, 290, 800, 480), RED)
+    page = easel(managed_desktop, "Page", (430, 290, 800, 480), RED, framed=True)
+    managed_desktop.xdotool("sleep", 0.5)
+    top, left = np.argwhere((managed_desktop.screenshot() == Easel.MARK).all(axis=2))[0]
     with open_lens(managed_desktop, "--recolor") as lens:
         for theme in (each for each in TUNED_ON if each.name in ("tailwind", "one-dark")):
             scene = screens.log(theme, np.random.default_rng(1))
             page.show(scene.pixels)
 
             def is_helped(scene=scene, theme=theme):
-                shown = lens.screenshot()[290:650, 430:1000]
+                shown = lens.screenshot()[top : top + 330, left : left + 570]
 
                 def through_the_lens(probes):
                     result = probes.copy()
                     for color in (theme.background, *scene.classes):
-                        places = (scene.pixels[:360, :570] == color).all(axis=2)
+                        places = (scene.pixels[:330, :570] == color).all(axis=2)
+                        places[:20, :40] = False  # the easel's own mark
                         result[(probes == color).all(axis=2)] = np.median(shown[places], axis=0)
                     return result
 

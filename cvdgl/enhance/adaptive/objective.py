@@ -18,6 +18,7 @@ from cvdgl.vision.observer import Observer
 _LEAST_CHROMA = 15  # for a colour not to count as a grey or a pale tint
 _SAMPLED_MARK_WEIGHT = 1 / 6  # of all the palette's small marks together, against one sure mark
 _BYSTANDER_COST = 0.3  # for each squared encoded unit that a colour moves for everybody else
+_MARK_BYSTANDER_COST = 0.15  # the same for each mark, so that a green one stays green to them
 _CHANGE_COST = 0.004  # for each CIE76 unit that a colour moves from the frames before
 # Of the table's difference from the convention. They keep ramps smooth, and colours that are not
 # in the picture ready for when they appear.
@@ -47,6 +48,9 @@ class Objective:
         steadied = sight(self._looked_up(self.convention))[0]
         presence, certainty = presence_of(palette), marks.certainty.astype(np.float32)
         self._presence = presence / max(presence.sum(), 1)
+        self._move_weights = np.append(
+            _BYSTANDER_COST * self._presence, _MARK_BYSTANDER_COST * certainty
+        )[:, None]
         self._anchor = None if anchor is None else sight(self._looked_up(anchor)[main])[0]
 
         self.contrast = Contrast(palette, normal[main], before[main], exaggerate)
@@ -97,9 +101,9 @@ class Objective:
         seen, pull_back = self._sight(rgb)
         color_cost, by_seen = self._of_colors(seen, strictness, error_weight)
         by_rgb = pull_back(by_seen)
-        moves = (rgb - self._rgb)[self._main]
-        by_move = _BYSTANDER_COST * self._presence[:, None] * moves
-        by_rgb[self._main] += 2 * by_move
+        moves = rgb - self._rgb
+        by_move = self._move_weights * moves
+        by_rgb += 2 * by_move
         changes = table - self.convention
         by_change = roughness(_SLOPE_COST, _CURVATURE_COST) @ changes
         by_change += _SIZE_COST / SIDE**3 * changes

@@ -13,7 +13,7 @@ _STEPS_BETWEEN_CALIBRATIONS = 8
 # The limits on marks begin soft, so that one colour can slip past another.
 _FIRST_STRICTNESS, _STRICT_FROM_STEP = 1 / 15, 28
 # While the picture's contrast is hardly better than it was, its weight grows by this a step.
-_LEAST_GAIN, _GROWTH = 0.1, 1.25
+_LEAST_GAIN, _GROWTH = 0.05, 1.25
 # It grows further in a chart or a photo than on a page with a little colour, where the marks rule.
 _COLORED_SHARES, _LARGEST_ERROR_WEIGHTS = (0.03, 0.1), (4, 25)
 
