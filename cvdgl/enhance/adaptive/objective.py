@@ -18,11 +18,11 @@ from cvdgl.vision.observer import Observer
 _LEAST_CHROMA = 15  # for a colour not to count as a grey or a pale tint
 _SAMPLED_MARK_WEIGHT = 1 / 6  # of all the palette's small marks together, against one sure mark
 _BYSTANDER_COST = 0.3  # for each squared encoded unit that a colour moves for everybody else
-_MARK_BYSTANDER_COST = 0.15  # the same for each mark, so that a green one stays green to them
+_MARK_BYSTANDER_COST = 0.12  # the same for each mark, so that a green one stays green to them
 _CHANGE_COST = 0.004  # for each CIE76 unit that a colour moves from the frames before
 # Of the table's difference from the convention. They keep ramps smooth, and colours that are not
 # in the picture ready for when they appear.
-_SIZE_COST, _SLOPE_COST, _CURVATURE_COST = 0.01, 0.002, 0.001
+_SIZE_COST, _SLOPE_COST, _CURVATURE_COST = 0.01, 0.002, 0.002
 
 
 class Objective:
@@ -43,6 +43,7 @@ class Objective:
         rgb, count = np.vstack([palette.rgb, marks.rgb]), len(palette.rgb)
         self._main, self._marks = main, flat = slice(count), slice(count, None)
         self._rgb = rgb.astype(np.float32)
+        self._pixel_pairs = palette.pixel_pairs
         self._looked_up = Interpolation(rgb)
         normal, before = Sight(IDENTITY)(self._rgb)[0], sight(self._rgb)[0]
         steadied = sight(self._looked_up(self.convention))[0]
@@ -70,6 +71,7 @@ class Objective:
         firmness = certainty * (np.arange(len(certainty)) < flat_count)
         outwards = self._legibility.outwards[flat]
         self._held = Convention(views, firmness, outwards, exaggerate)
+        self.has_colored_marks = bool(firmness @ (lengths(normal[flat, 1:]) > _LEAST_CHROMA) > 0.5)
         self.is_needed = (
             self.contrast.needs_help(observer.severity)
             or self._separation.is_lacking
@@ -80,6 +82,17 @@ class Objective:
         """Makes the distances between marks exact for tables near this one."""
         if len(rgb := self._looked_up(table)[self._marks]) > 1:
             self._separation.calibrate(self._sight(rgb)[0])
+
+    def pixel_error_left(self, table: Singles) -> float:
+        """The contrast error of real pixels, as a share of the untouched picture's.
+
+        Unlike the main colours, they show where a steep table turns texture into blotches.
+        """
+        rgb = self._pixel_pairs.astype(np.float32)
+        new = Interpolation(self._pixel_pairs.reshape(-1, 3))(table).reshape(rgb.shape)
+        views = Sight(IDENTITY)(rgb)[0], self._sight(rgb)[0], self._sight(new)[0]
+        meant, before, after = (lengths(each[1:] - each[0]) for each in views)
+        return float(np.linalg.norm(after - meant) / max(np.linalg.norm(before - meant), 1e-3))
 
     def swaps_a_mark(self, table: Singles) -> bool:
         return self._held.is_swapped(

@@ -13,6 +13,7 @@ _BINS = 1 << 15  # five bits a channel
 _MOST_COLORS = 160
 _FINEST_CELL = 6.0  # in Lab
 _LEAST_SHARE = 9e-5
+_PIXELS_FOR_CHECKING = 1024
 _GROUND_SHARE = 0.5  # of a colour's near neighbours
 _SIGNATURE_SIDE = 7
 _GREY_WEIGHT = 0.004  # so a speck is not all of a grey page, and a dark page is not a light one
@@ -29,6 +30,8 @@ class Palette:
     """How often two colours form a pair of pixels. Symmetric, and sums to at most 1."""
     grounds: NDArray[np.intp]
     """Rows of two indices: a colour of small marks, and the one that mostly surrounds it."""
+    pixel_pairs: Floats
+    """Some opaque pixels, then a neighbour of each at each scale: shape (4, n, 3), not grouped."""
 
 
 class Census:
@@ -36,6 +39,7 @@ class Census:
 
     def __init__(self, sample: NDArray[np.uint8]) -> None:
         """`sample` is as `Picture.sample` gives it."""
+        self._first_pixels = sample[:, :_PIXELS_FOR_CHECKING]
         self._opacity = sample[..., 3] / 255
         red, green, blue = (sample[..., channel] for channel in range(3))
         numbers = (red >> 3).astype(np.uint16) << 10 | (green >> 3).astype(np.uint16) << 5
@@ -74,6 +78,7 @@ class Census:
             areas[kept] / max(areas.sum(), 1e-9),
             meetings + meetings.T,
             np.argwhere(is_on),
+            self._first_pixels[:, self._first_pixels[..., 3].min(axis=0) > 127, :3] / 255,
         )
 
     def _count(self, weights: Floats) -> Floats:

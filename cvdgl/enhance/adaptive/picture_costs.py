@@ -27,7 +27,7 @@ _MOST_LIGHTENING = 0.6  # of the way to white
 _CONFUSION_COST = 0.06  # for each squared unit that distinct colours lack; parts a chart's classes
 _HARM_FACTOR = 2  # a new confusion is worse than one that is left
 _SHIFT_COST = 0.009  # for each unit that the observer's picture moves; keeps it natural
-_LIGHTNESS_COST = 0.016  # for each squared unit of L* past the bounds; keeps reds from black
+_LIGHTNESS_COST = 0.01  # for each squared unit of L* past the bounds; keeps reds from black
 _SHADING_COST = 0.3  # for the squared relative change in steps of shading; keeps texture
 
 _TOLERATED_LOSS = 0.25  # of a pair's contrast, for a dichromat

@@ -10,6 +10,7 @@ STEPS = 42
 _LARGEST_STEP = 0.038  # of the encoded range; with longer ones, like pictures end in unlike minima
 _MOMENTUM, _MEMORY = 0.75, 0.9
 _STEPS_BETWEEN_CALIBRATIONS = 8
+_FAILED = 0.86  # of the error left; less would help more photos, and let more crops swap colours
 # The limits on marks begin soft, so that one colour can slip past another.
 _FIRST_STRICTNESS, _STRICT_FROM_STEP = 1 / 15, 28
 # While the picture's contrast is hardly better than it was, its weight grows by this a step.
@@ -19,27 +20,39 @@ _COLORED_SHARES, _LARGEST_ERROR_WEIGHTS = (0.03, 0.1), (4, 25)
 
 
 class Search:
-    """One descent. There is only one start, so that like pictures get like tables."""
+    """A descent from one start, so that like pictures get like tables.
+
+    Only a picture without marks that gains next to nothing gets a second, from its own colours.
+    """
 
     def __init__(self, objective: Objective, held: Singles | None) -> None:
         """It starts from `held`, a table in use, or else from the convention."""
         self.objective = objective
         self._is_skipped = held is None and not objective.is_needed
         self._descent = Descent(objective.convention if held is None else held, _MOMENTUM, _MEMORY)
+        self._may_restart = held is None and not objective.has_colored_marks
+        self._first_result: Singles | None = None
         self._error_weight = 1.0
         self._largest_error_weight = float(
             np.interp(objective.colored_share, _COLORED_SHARES, _LARGEST_ERROR_WEIGHTS)
         )
 
-    def advance(self, steps: int = STEPS) -> Singles | None:
+    def advance(self, steps: int = 2 * STEPS) -> Singles | None:
         """The result, if so many more steps reach it."""
         if self._is_skipped:
             return UNCHANGED
-        for _ in range(min(steps, STEPS - self._descent.steps)):
+        for _ in range(steps):
             self._step()
-        if self._descent.steps < STEPS:
-            return None
-        return self._descent.table
+            if self._descent.steps < STEPS:
+                continue
+            found = self._descent.table
+            if self._first_result is not None:
+                return min((self._first_result, found), key=self.objective.pixel_error_left)
+            if not self._may_restart or self.objective.pixel_error_left(found) < _FAILED:
+                return found
+            self._first_result, self._error_weight = found, 1.0
+            self._descent = Descent(UNCHANGED, _MOMENTUM, _MEMORY)
+        return None
 
     def _step(self) -> None:
         objective, descent = self.objective, self._descent
