@@ -92,7 +92,8 @@ class Objective:
         new = Interpolation(self._pixel_pairs.reshape(-1, 3))(table).reshape(rgb.shape)
         views = Sight(IDENTITY)(rgb)[0], self._sight(rgb)[0], self._sight(new)[0]
         meant, before, after = (lengths(each[1:] - each[0]) for each in views)
-        return float(np.linalg.norm(after - meant) / max(np.linalg.norm(before - meant), 1e-3))
+        old, new_error = (float(np.linalg.norm(each - meant)) for each in (before, after))
+        return new_error / max(old, 1e-3)
 
     def swaps_a_mark(self, table: Singles) -> bool:
         return self._held.is_swapped(
