@@ -31,7 +31,7 @@ class Steady(FixedMethod):
 
 
 def steady_table(deficiency: Deficiency, severity: float) -> Singles:
-    """That of the nearest stored severity: a blend of two could leave a green halfway, at grey."""
+    """That of the nearest stored severity: a blend of two could leave a red halfway, at grey."""
     nearest = min(reversed(SEVERITIES), key=lambda stored: round(abs(stored - severity), 6))
     share = min(1, severity / SEVERITIES[0])
     return (UNCHANGED + share * _stored_changes()[deficiency, nearest]).clip(0, 1)

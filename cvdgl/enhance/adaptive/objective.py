@@ -64,14 +64,14 @@ class Objective:
         )
         self._separation = Separation(normal[flat], before[flat], certainty, exaggerate)
         views = normal[flat], before[flat], steadied[flat]
-        is_colored = lengths(normal[main, 1:]) > _LEAST_CHROMA
-        self.colored_share = float(palette.shares @ is_colored)
+        is_colored = lengths(normal[:, 1:]) > _LEAST_CHROMA
+        self.colored_share = float(palette.shares @ is_colored[main])
         """Of the picture's area."""
         # Only flat marks are held: holding one shade of many would leave a band in the shading.
         firmness = certainty * (np.arange(len(certainty)) < flat_count)
         outwards = self._legibility.outwards[flat]
         self._held = Convention(views, firmness, outwards, exaggerate)
-        self.has_colored_marks = bool(firmness @ (lengths(normal[flat, 1:]) > _LEAST_CHROMA) > 0.5)
+        self.has_colored_marks = bool(firmness @ is_colored[flat] > 0.5)
         self.is_needed = (
             self.contrast.needs_help(observer.severity)
             or self._separation.is_lacking
@@ -80,8 +80,8 @@ class Objective:
 
     def calibrate(self, table: Singles) -> None:
         """Makes the distances between marks exact for tables near this one."""
-        if len(rgb := self._looked_up(table)[self._marks]) > 1:
-            self._separation.calibrate(self._sight(rgb)[0])
+        if len(self._rgb[self._marks]) > 1:
+            self._separation.calibrate(self._seen_marks(table))
 
     def pixel_error_left(self, table: Singles) -> float:
         """The contrast error of real pixels, as a share of the untouched picture's.
@@ -96,9 +96,7 @@ class Objective:
         return new_error / max(old, 1e-3)
 
     def swaps_a_mark(self, table: Singles) -> bool:
-        return self._held.is_swapped(
-            compressed(self._sight(self._looked_up(table)[self._marks])[0])[0]
-        )
+        return self._held.is_swapped(compressed(self._seen_marks(table))[0])
 
     def cost(self, table: Singles) -> float:
         self.calibrate(table)
@@ -123,6 +121,9 @@ class Objective:
         by_change += _SIZE_COST / SIDE**3 * changes
         cost = color_cost + float(np.vdot(by_move, moves) + np.vdot(by_change, changes))
         return cost, self._looked_up.pull_back(by_rgb) + 2 * by_change
+
+    def _seen_marks(self, table: Singles) -> Singles:
+        return self._sight(self._looked_up(table)[self._marks])[0]
 
     def _of_colors(
         self, seen: Singles, strictness: float, error_weight: float

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cvdgl.color.pixels import Floats
+from cvdgl.color.pixels import Floats, from_numbers
 from cvdgl.enhance.tile_census import Tiles
 
 Codes: TypeAlias = NDArray[np.int64]
@@ -141,4 +141,4 @@ def _is_commonest(strokes: Strokes, ends: Strokes) -> NDArray[np.bool_]:
 
 
 def levels_of(codes: Codes) -> Floats:
-    return np.asarray(codes[:, None] >> np.array([0, 8, 16]) & 255, np.float64)
+    return np.ascontiguousarray(from_numbers(codes.astype(np.int32))[:, ::-1], np.float64)
