@@ -234,6 +234,27 @@ def test_dots_that_touch_only_paper_move_apart(colors, kind, backend):
     assert_readable(*drawn_plate(*colors), kind, backend)
 
 
+@pytest.mark.parametrize("kind", ["protan", "deutan"])
+@pytest.mark.parametrize(
+    "ground",
+    [
+        [(156, 165, 148), (172, 180, 165), (187, 185, 100), (215, 218, 170), (229, 213, 125)],
+        [(96, 168, 144), (152, 184, 104), (80, 160, 160), (176, 192, 112)],
+    ],
+    ids=["greens and greys", "greens and teals"],
+)
+def test_a_pale_orange_figure_gains_on_the_contrast_that_it_had(ground, kind):
+    """Pale orange has more blue in it than its ground, and yet it is seen as the yellower."""
+    cells = np.random.default_rng(1).choice(ground, (24, 24)).repeat(12, 0).repeat(12, 1)
+    plate, figure, ground = drawn_plate((245, 180, 125), cells)
+    before, after = (
+        seen[figure].mean() - seen[ground].mean()
+        for seen in (seen_lab(each, kind)[..., 2] for each in (plate, recolor(plate, kind)))
+    )
+    assert before > 0
+    assert after > 1.5 * before
+
+
 @pytest.mark.skipif(not PUBLIC_IMAGES.exists(), reason="needs the public images")
 @pytest.mark.parametrize("kind", ["protan", "deutan"])
 @pytest.mark.parametrize(("name", "green", "red"), [("7", -5, 15), ("23", 2, 12)])

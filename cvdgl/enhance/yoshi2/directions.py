@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cvdgl.color import srgb
+from cvdgl.color import lab, srgb
 from cvdgl.color.pixels import Floats
 from cvdgl.color.transforms import ColorTransform, transform_pixels
 
 # In encoded RGB: losses that vary by less are rounding. Raising it leaves more pictures untouched.
 _LEAST_LOSS = 1e-4
+_MOST_PAIRS = 8192
+_TRIAL_CHI = 0.1  # small, so that only the direction of its effect counts
 _SEED = 2018
 
 
@@ -33,13 +35,21 @@ def main_directions(colors: Floats, simulation: ColorTransform) -> Directions | 
 def adding_sign(colors: Floats, simulation: ColorTransform, directions: Directions) -> int:
     """The sign of chi with which lost differences add to those that the observer still sees.
 
-    Colours are paired at random, whether they touch or not. A pair counts by the share of its
-    squared contrast that is lost, or the strong edges that need no help would decide.
+    Colours are paired at random, whether they touch or not. All is judged in Lab, since in RGB a
+    paler colour would pass for a bluer one.
     """
-    colors = np.random.RandomState(_SEED).permutation(colors)
-    normal, seen = (
-        np.diff(each, axis=0) for each in (colors, transform_pixels(colors[None], simulation)[0])
-    )
-    kept = (seen**2).sum(axis=1) / np.maximum((normal**2).sum(axis=1), 1e-12)
-    agreement = (normal @ directions.lost) * (seen @ directions.visible)
-    return 1 if np.maximum(1 - kept, 0) @ agreement >= 0 else -1
+    colors = np.random.RandomState(_SEED).permutation(colors)[: _MOST_PAIRS + 1]
+    simulated = transform_pixels(colors[None], simulation)[0]
+    changes = _TRIAL_CHI * np.outer((colors - simulated) @ directions.lost, directions.visible)
+    tried = transform_pixels((colors + changes).clip(0, 1)[None], simulation)[0]
+    normal, seen, helped = np.diff(lab.from_pixels(np.array([colors, simulated, tried])), axis=1)
+    agreement = ((helped - seen) * seen)[:, 1:].sum(axis=1)
+    return 1 if loss_weights(*np.linalg.norm([normal, seen], axis=2)) @ agreement >= 0 else -1
+
+
+def loss_weights(normal: Floats, seen: Floats) -> Floats:
+    """How much each pair counts, from its two contrasts: 1 if all is lost, and soon much less.
+
+    Otherwise the strong edges that need no help, such as those with the paper, would decide.
+    """
+    return np.asarray(np.maximum(1 - seen**2 / np.maximum(normal**2, 1e-9), 0) ** 2)

@@ -39,7 +39,7 @@ _LEAST_STIFFNESS = 0.02
 _COARSEST_SIDE = 16
 # The solver's limit at a coarse scale, of which only six numbers are kept. A higher value is
 # slower.
-_COARSE_STEPS = 3
+_COARSE_STEPS = 4
 # The solver's limit at the finest scale. Raising it lets a hard picture converge, and takes longer
 # on it.
 _MOST_STEPS = 60

@@ -9,6 +9,7 @@ import numpy as np
 from cvdgl.color import lab
 from cvdgl.color.pixels import Floats
 from cvdgl.color.transforms import ColorTransform, transform_pixels
+from cvdgl.enhance.yoshi2.directions import loss_weights
 
 # Pairs of colours that are compared. A higher value is steadier from frame to frame, and slower.
 _MOST_PAIRS = 8192
@@ -26,8 +27,7 @@ _SEED = 2018
 def best_share(colors: Floats, changes: Floats, simulation: ColorTransform) -> float:
     """The share of `changes` that brings the observer's contrasts nearest to the normal ones.
 
-    `colors` is a list, with a change for each. A pair counts by how much of its squared contrast
-    was lost.
+    `colors` is a list, with a change for each.
     """
     order = np.random.RandomState(_SEED).permutation(len(colors))[: _MOST_PAIRS + 1]
     colors, changes = colors[order], changes[order]
@@ -38,7 +38,7 @@ def best_share(colors: Floats, changes: Floats, simulation: ColorTransform) -> f
         )
 
     normal = _contrasts(colors)
-    weights = np.maximum(normal**2 - seen(0) ** 2, 0) / np.maximum(normal**2, 1e-9)
+    weights = loss_weights(normal, seen(0))
     misses = np.array([seen(share) - normal for share in _SHARES])
     errors = np.where(misses > 0, _EXCESS * misses, misses) ** 2 @ weights + 1e-9
     return float(np.average(_SHARES, weights=np.exp((1 - errors / errors.min()) / _TOLERANCE)))
