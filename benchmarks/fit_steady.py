@@ -1,7 +1,8 @@
 """Fits the tables of the method `steady` into assets/steady.csv, in a few minutes.
 
 Each step draws new pairs of colours: from jittered interface themes, which must come apart, and
-from charts and photos, whose contrast should stay near what it is for normal vision.
+from charts and photos, whose contrast should stay near what it is for normal vision. The limits on
+skin, on alarms and on colours that are seen rightly are those of `adaptive`.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -14,9 +15,13 @@ from cvdgl.color import lab, srgb
 from cvdgl.color.difference import ciede2000
 from cvdgl.color.pixels import Floats, Singles
 from cvdgl.color.transforms import IDENTITY
-from cvdgl.enhance.fitting.differentiable import DifferentiableSimulation, lengths
+from cvdgl.enhance.adaptive import costs
+from cvdgl.enhance.adaptive.colors import Colors
+from cvdgl.enhance.adaptive.marks import Marks
+from cvdgl.enhance.fitting.differentiable import DifferentiableSimulation, lengths, ramp
 from cvdgl.enhance.fitting.perceptual import compressed, log_luminance
-from cvdgl.enhance.fitting.table import UNCHANGED, Adam, Interpolation, roughness
+from cvdgl.enhance.fitting.table import UNCHANGED, Adam, Interpolation, curvature_form
+from cvdgl.enhance.histogram import Palette
 from cvdgl.enhance.steady import SEVERITIES
 from cvdgl.resources import STEADY_TABLES
 from cvdgl.vision.observer import Observer
@@ -25,33 +30,40 @@ from screen_palettes import TUNED_ON
 
 Random = np.random.Generator
 
-_STEPS, _LARGEST_STEP = 900, 0.03
+_KINDS = ("protan", "deutan", "tritan")
+_STEPS, _LARGEST_STEP = 600, 0.03
 _JITTERED_COPIES, _JITTER = 4, (4.5, 7, 7)  # of each theme in a step; deviations in Lab
-_PICTURE_PAIRS = 1200
+_PICTURE_PAIRS, _LONE_COLORS = 1200, 48
 _CHART_PALETTES = ("tab10", "Set1", "Set2", "Dark2", "Paired", "Pastel1", "tab20b")
 
 _ROOM, _ROOM_KEPT = 13.5, 17  # CIEDE2000: what two statuses need, and keep if they had it
-_WISH_SHARE, _LARGEST_WISH = 0.45, 26  # very different ones should be this far apart
-_LUMINANCE_SLACK = 0.08  # in log contrast ratio; a pale background gets a fifth of it
+_WISH_SHARE, _LARGEST_WISH = 0.65, 34  # very different ones should be this far apart
+_CLEAR_SHARE, _LARGEST_CLEAR = 0.7, 24  # any two keep this much of the distance that was seen
+_LUMINANCE_SLACK = 0.07  # in log contrast ratio; a pale background gets a fifth of it
 
 # Weights of mean costs. More of one buys its aim at the price of the others.
-_ROOM_WEIGHT = 80  # for each unit of CIEDE2000 that a pair lacks
-_WISH_WEIGHT = 11  # likewise; it is what takes red and green to opposite sides of grey
+_ROOM_WEIGHT = 140  # for each unit of CIEDE2000 that a pair lacks
+_WISH_WEIGHT = 65  # likewise; it is what takes red and green to opposite sides of grey
+_CLEAR_WEIGHT = 220  # likewise; it stops green short of blue
 _CONTRAST_WEIGHT = 0.055  # for each squared CIE76 unit of error in a picture's contrast
-_LUMINANCE_WEIGHT = 40_000  # for each squared unit past the slack: all but a hard limit
-_SHIFT_WEIGHT = 0.03  # for each CIE76 unit that a colour moves for the observer
-_TINTING_WEIGHT = 0.3  # for each squared unit that it moves beyond its own chroma: spares skin
-_BYSTANDER_WEIGHT = 60  # for each squared encoded unit that it moves: keeps greens from orange
-_ROUGHNESS = (0.2, 0.06)  # of slope and curvature: keeps ramps and blends smooth
+_LUMINANCE_WEIGHT = 120_000  # for each squared unit past the slack: all but a hard limit
+_BYSTANDER_WEIGHT = 30  # for each squared encoded unit that a colour moves
+_CURVATURE_WEIGHT = 0.3  # keeps ramps and blends smooth
+_SKIN_FACTOR, _FIDELITY_FACTOR, _ALARM_FACTOR = 1.5, 1.2, 5.0  # on the weights of `adaptive`
+_REACH_SHARE = 0.7  # of `adaptive`'s: not knowing if there is blue, green must stop sooner
 
-# The first table moves what the observer misses of an encoded colour into a channel that they see.
-# That settles the convention: red goes towards blue, as in KWin's filter, and green stays yellow.
-_RED_GREEN_START = np.outer((1, -1, 0), (0, 0, 0.77))
-_STARTS = {
-    "protan": _RED_GREEN_START,
-    "deutan": _RED_GREEN_START,
-    "tritan": np.outer((-0.15, -0.85, 1), (0.7, 0, 0)),
-}
+
+def first_table(kind: str) -> Singles:
+    """Moves what the observer misses of an encoded colour into a channel that they see.
+
+    That settles the convention: green goes towards blue, and red and skin stay on the yellow side.
+    """
+    red, green, blue = UNCHANGED.T
+    if kind == "tritan":
+        changes = np.outer(blue - 0.85 * green - 0.15 * red, (0.7, 0, 0))
+    else:
+        changes = np.outer((green - red) * np.where(green > red, 1.2, 0.3), (0, 0, 1))
+    return np.asarray((UNCHANGED + changes).clip(0, 1), np.float32)
 
 
 def interface_pairs(random: Random) -> Floats:
@@ -129,17 +141,34 @@ def contrast_gradient(normal: Singles, before: Singles, after: Singles) -> Singl
     return _along_pairs(after, 2 * _CONTRAST_WEIGHT * (error + harm))
 
 
-def color_gradient(rgb: Singles, normal: Singles, before: Singles, after: Singles) -> Singles:
-    """Of what each colour costs by itself."""
-    shift = after - before
-    distance = lengths(shift)
-    tinting = np.maximum(distance - lengths(normal[..., 1:]), 0)
-    gradient = shift * ((_SHIFT_WEIGHT + _TINTING_WEIGHT * tinting) / distance)[..., None]
+def clearness_gradient(before: Singles, after: Singles) -> Singles:
+    """Of pairs that were far apart for the observer, and no longer are."""
+    was, now = (ciede2000(*each.astype(float)).astype(np.float32) for each in (before, after))
+    lack = np.minimum(_CLEAR_SHARE * was, _LARGEST_CLEAR) - now
+    places, pull_back = compressed(after)
+    return pull_back(_along_pairs(places, -_CLEAR_WEIGHT * ramp(lack, 0, 3)))
+
+
+def limits_gradient(table: Singles, rgb: Floats, observer: Observer) -> Singles:
+    """Of `adaptive`'s costs for the skin tones and these lone colours, by the table's nodes."""
+    nothing = np.zeros(0)
+    palette = Palette(np.zeros((0, 3)), nothing, nothing, nothing, np.zeros((0, 0)))
+    colors = Colors(palette, Marks(rgb, np.ones(len(rgb)), np.zeros((0, 2), np.intp)), observer)
+    view = colors.seen_through(table)
+    costs.Skin(colors)(view, _SKIN_FACTOR)
+    costs.Fidelity(colors, _REACH_SHARE)(view, _FIDELITY_FACTOR)
+    costs.Alarms(colors)(view, _ALARM_FACTOR)
+    return colors.looked_up.pull_back(view.pull_back())
+
+
+def luminance_gradient(rgb: Singles, before: Singles, after: Singles) -> Singles:
+    """Of colours whose luminance changes for the observer, which would fade some text."""
+    gradient = np.zeros_like(after)
     luminance, slope = log_luminance(after[..., 0])
     change = luminance - log_luminance(before[..., 0])[0]
     slack = _LUMINANCE_SLACK * np.minimum(1, 0.2 + 2.5 * np.ptp(rgb, axis=-1))
     gradient[..., 0] += 2 * _LUMINANCE_WEIGHT * (change - change.clip(-slack, slack)) * slope
-    return np.asarray(gradient / distance.size, np.float32)
+    return np.asarray(gradient / change.size, np.float32)
 
 
 def _along_pairs(pairs: Singles, by_distance: Floats | Singles) -> Singles:
@@ -154,27 +183,31 @@ def fitted(observer: Observer, start: Singles, steps: int) -> Singles:
     descent = Adam(start, momentum=0.8, memory=0.95)
     for step in range(steps):
         interface = interface_pairs(random)
-        pairs = [interface, chart_pairs(random, interface), photo_pairs(random)]
-        rgb = np.concatenate(pairs, axis=1).astype(np.float32)
+        pictures = np.concatenate([chart_pairs(random, interface), photo_pairs(random)], axis=1)
+        strangers = random.choice(interface.reshape(-1, 3), (2, 2 * _PICTURE_PAIRS))
+        rgb = np.concatenate([interface, pictures, strangers], axis=1).astype(np.float32)
         looked_up = Interpolation(rgb.reshape(-1, 3).astype(float))
         new = looked_up(descent.table)
         after, pull_back = simulation(new.reshape(rgb.shape))
         views = np.array([DifferentiableSimulation(IDENTITY)(rgb)[0], simulation(rgb)[0], after])
 
-        by_seen = color_gradient(rgb, *views)
-        count = interface.shape[1]
-        by_seen[:, :count] += separation_gradient(*views[:, :, :count])
-        by_seen[:, count:] += contrast_gradient(*views[:, :, count:])
+        by_seen = luminance_gradient(rgb, *views[1:]) + clearness_gradient(*views[1:])
+        statuses = slice(interface.shape[1])
+        shown = slice(statuses.stop, statuses.stop + pictures.shape[1])
+        by_seen[:, statuses] += separation_gradient(*views[:, :, statuses])
+        by_seen[:, shown] += contrast_gradient(*views[:, :, shown])
         by_color = pull_back(by_seen).reshape(-1, 3)
         by_color += 2 * _BYSTANDER_WEIGHT * (new - rgb.reshape(-1, 3)) / len(new)
-        by_node = 2 * roughness(*_ROUGHNESS) @ (descent.table - UNCHANGED)
+        by_node = 2 * _CURVATURE_WEIGHT * curvature_form() @ descent.table
         by_node += looked_up.pull_back(by_color)
-        descent.step(by_node, _LARGEST_STEP * min(1, 1.3 * (1 - step / steps)))
+        lone = random.choice(rgb.reshape(-1, 3), _LONE_COLORS).astype(float)
+        by_node += limits_gradient(descent.table, lone, observer)
+        descent.step(np.asarray(by_node), _LARGEST_STEP * min(1, 1.3 * (1 - step / steps)))
     return descent.table
 
 
 def lines_for(kind: str) -> list[str]:
-    table = (UNCHANGED + UNCHANGED @ _STARTS[kind]).clip(0, 1).astype(np.float32)
+    table = first_table(kind)
     lines: list[str] = []
     # Each starts from the one before, so that all keep one convention, and needs fewer steps.
     for severity in reversed(SEVERITIES):
@@ -186,8 +219,8 @@ def lines_for(kind: str) -> list[str]:
 
 def main() -> None:
     lines = ["# type, severity, then each node's change in levels: see README.md"]
-    with ProcessPoolExecutor(len(_STARTS)) as pool:
-        lines += [line for each in pool.map(lines_for, _STARTS) for line in each]
+    with ProcessPoolExecutor(len(_KINDS)) as pool:
+        lines += [line for each in pool.map(lines_for, _KINDS) for line in each]
     STEADY_TABLES.write_text("\n".join(lines) + "\n", encoding="ascii")
 
 

@@ -67,6 +67,11 @@ def charts(seed: int, colormaps: str, palettes: str) -> Iterator[Pixels]:
         yield drawn(draw, colors, random)
 
 
+def heat_maps() -> list[Pixels]:
+    """In tuned-on colormaps that have confused colours for a protanope and a deuteranope."""
+    return list(charts(5, "jet rainbow brg gist_earth RdYlGn turbo Spectral hsv terrain", ""))
+
+
 def tuned_on() -> list[Pixels]:
     """Among those with which the constants of `adaptive` were chosen."""
     names = ("astronaut", "chelsea", "coffee", "immunohistochemistry", "retina", "rocket")

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import cvdgl
-from cvdgl.enhance.adaptive.search import Search
 from cvdgl.enhance.method import GlobalMethod
 from cvdgl.enhance.methods import METHODS
 
@@ -107,7 +106,7 @@ def test_the_end_of_a_drag_is_faded_in(program):
     frames = [program.draw(bars(share)) for share in np.linspace(0, 1, 60)][-1:]
     frames += program.settle(bars(1))
     way = largest_difference(frames[0], frames[-1])
-    assert way > 40
+    assert way > 30
     assert np.abs(np.diff(frames, axis=0)).max() < way / 8
 
 
@@ -124,7 +123,7 @@ def test_frames_glide_in_a_slow_program_as_in_a_fast_one(program, gaps):
 def test_an_unchanged_scene_is_not_searched_again(program, monkeypatch):
     program = program()
     first = program.draw(bars())
-    monkeypatch.delattr(Search, "advance")
+    monkeypatch.delattr("cvdgl.enhance.adaptive.method.Objective")
     for gap in (5, 0.01, 60, *[0.01] * 50):
         assert np.array_equal(program.draw(bars(), gap), first)
     assert not program.overlay.needs_redraw

@@ -15,7 +15,7 @@ from support.machine import environment, run_cvdgl
 from support.oracle import read
 
 RED, GREEN, ORANGE, BLUE = (196, 78, 82), (85, 168, 104), (221, 132, 82), (76, 114, 176)
-FIGURES = {"a": (RED, ORANGE), "b": (RED, BLUE), "c": (GREEN, BLUE)}
+FIGURES = {"a": (RED, ORANGE), "b": (RED, BLUE), "c": (GREEN, ORANGE)}
 
 
 def bars(colors):

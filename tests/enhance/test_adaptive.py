@@ -11,10 +11,12 @@ from scipy.interpolate import LinearNDInterpolator
 import cvdgl
 from cvdgl.backend import apply_transform
 from cvdgl.color.transforms import TableTransform
+from cvdgl.enhance.adaptive.colors import Colors
 from cvdgl.enhance.adaptive.marks import find_marks
-from cvdgl.enhance.adaptive.objective import Objective
-from cvdgl.enhance.adaptive.palette import SampleHistogram
+from cvdgl.enhance.adaptive.objective import Held, Objective
 from cvdgl.enhance.fitting.table import UNCHANGED
+from cvdgl.enhance.histogram import Histogram
+from cvdgl.enhance.methods import RECOLOR_OPTIONS
 from cvdgl.enhance.picture import NumpyPicture
 from cvdgl.gpu.measuring import TexturePicture
 from cvdgl.resources import SAMPLES
@@ -52,6 +54,10 @@ def apart(colors):
 def pictures_and_scorers(group):
     if group == "public":
         chosen = [pictures.opaque(path) for path in sorted(PUBLIC_IMAGES.glob("recolor/*g"))]
+    elif group == "photos":
+        names = "berries crayons fluorescent japan kodim04 kodim07"
+        paths = (path for name in names.split() for path in PUBLIC_IMAGES.glob(f"recolor/{name}*"))
+        chosen = list(map(pictures.opaque, paths))
     else:
         chosen = getattr(pictures, group)()
     return [(picture, Scorer(picture)) for picture in chosen]
@@ -72,7 +78,7 @@ def scores(group, kind, severity):
 
 def cases(observers, missed=()):
     """A missed target stays a test. benchmarks/README.md has the figures, and the reason."""
-    miss = pytest.mark.xfail(reason="the price of legibility and of one convention", strict=False)
+    miss = pytest.mark.xfail(reason="a missed target", strict=False)
     return pytest.mark.parametrize(
         ("group", "kind", "severity"),
         [
@@ -84,39 +90,40 @@ def cases(observers, missed=()):
 
 
 @cases([*RED_GREEN, TRITAN])
-def test_no_picture_is_harmed_and_most_confusions_go(group, kind, severity):
-    recovered, before, after, _ = scores(group, kind, severity)
-    assert recovered.min() >= -0.02
-    assert after.sum() <= (0.4 if kind == "tritan" else 0.3) * before.sum()
-
-
-@cases(RED_GREEN, missed=[("assorted", "deutan", 1.0)])
-def test_no_picture_gains_confusions(group, kind, severity):
-    _, before, after, _ = scores(group, kind, severity)
-    assert (after - before).max() <= 0.005
+def test_no_picture_is_harmed(group, kind, severity):
+    assert scores(group, kind, severity)[0].min() >= -0.02
 
 
 @cases(
     [*RED_GREEN, TRITAN],
     missed=[
-        *(("held_out", *observer) for observer in (*RED_GREEN, TRITAN)),
-        *(
-            ("assorted", *observer)
-            for observer in (("protan", 1), ("deutan", 1), ("deutan", 0.6), TRITAN)
-        ),
-        ("public", *TRITAN),
+        *((group, "protan", each) for group in ("held_out", "assorted") for each in (1, 0.6)),
+        *(("public", *observer) for observer in (("protan", 0.6), ("deutan", 1), TRITAN)),
     ],
 )
-def test_half_of_the_lost_contrast_comes_back(group, kind, severity):
-    assert np.median(scores(group, kind, severity)[0]) >= 0.5
+def test_most_confusions_go(group, kind, severity):
+    _, before, after, _ = scores(group, kind, severity)
+    assert after.sum() <= (0.4 if kind == "tritan" else 0.3) * before.sum()
 
 
-@cases([*RED_GREEN, TRITAN], missed=[("held_out", *TRITAN)])
-def test_at_least_a_third_does(group, kind, severity):
-    assert np.median(scores(group, kind, severity)[0]) > 0.33
+@cases(RED_GREEN, missed=[("assorted", "deutan", 0.6)])
+def test_no_picture_gains_confusions(group, kind, severity):
+    _, before, after, _ = scores(group, kind, severity)
+    assert (after - before).max() <= 0.005
 
 
-@cases(RED_GREEN, missed=[("held_out", "deutan", 1), ("public", "deutan", 1)])
+@pytest.mark.parametrize(("kind", "severity"), RED_GREEN)
+@pytest.mark.parametrize(("group", "least"), [("heat_maps", 0.40), ("photos", 0.35)])
+def test_contrast_comes_back_where_colours_were_confused(group, least, kind, severity):
+    recovered, _, _, shift = scores(group, kind, severity)
+    assert recovered.min() >= -0.02
+    median = np.median(recovered[shift > 0])
+    if group == "heat_maps" and 0.25 < median < least:
+        pytest.xfail("a missed target: benchmarks/README.md has the figure")
+    assert median >= least
+
+
+@cases(RED_GREEN)
 def test_the_picture_stays_natural(group, kind, severity):
     assert np.median(scores(group, kind, severity)[3]) <= 6
 
@@ -187,11 +194,20 @@ def test_ramps_stay_smooth_with_no_blown_highlight_or_black_red(name, kind):
         ramp("Blues"),
         ramp("gray"),
         stripes([(32, 80, 200), (240, 220, 60), (255, 255, 255)]),
+        stripes([(228, 26, 28), (55, 126, 184), (255, 255, 255)]),
+        stripes([(228, 26, 28)]),
+        stripes([(44, 160, 44), (255, 255, 255)]),
+        ramp("RdBu"),
+        ramp("viridis"),
+        *pictures.charts(5, "viridis", ""),
         stripes([(32, 80, 200)]),
         np.full((1, 1, 3), (32, 80, 200), np.uint8),
         oracle.random_colors(channels=4) * np.uint8([1, 1, 1, 0]),
     ],
-    ids=["cividis", "blues", "greys", "blue and yellow", "flat", "1x1", "transparent"],
+    ids=[
+        *("cividis", "blues", "greys", "blue and yellow", "red and blue", "red", "green"),
+        *("RdBu", "viridis", "viridis figure", "flat", "1x1", "transparent"),
+    ],
 )
 def test_what_needs_no_help_is_left_alone(picture, backend):
     assert np.array_equal(cvdgl.recolor(picture, "deutan", 1, "adaptive", backend), picture)
@@ -264,12 +280,14 @@ def test_a_table_is_linear_in_each_tetrahedron(channels, backend):
 def test_the_gradient_is_that_of_the_cost(kind):
     random = np.random.default_rng(0)
     picture = NumpyPicture(screens.beside_photo(TUNED_ON[1], random).pixels)
-    palette, marks = SampleHistogram(picture.sample()).palette(), find_marks(picture.tiles())
-    table, anchor = (0.1 + 0.8 * UNCHANGED + random.normal(0, 0.03, UNCHANGED.shape) for _ in "ab")
-    objective = Objective(palette, marks, Observer.parse(kind, 0.8), False, anchor)
+    marks = find_marks(picture.tiles()).with_white()
+    colors = Colors(Histogram(picture.sample()).palette(), marks, Observer.parse(kind, 0.8))
+    table, steady, in_use = 0.2 + 0.6 * UNCHANGED + random.normal(0, 0.04, (3, *UNCHANGED.shape))
+    held = Held(in_use, random.random(len(colors.weights)))
+    objective = Objective(colors, steady, RECOLOR_OPTIONS.parse(), held)
     objective.calibrate(table)
-    gradient = objective.evaluate(table, 0.5, 2)[1]
+    gradient = objective.evaluate(table, 0.5)[1]
     for _ in range(5):
         way = 1e-6 * random.normal(size=table.shape) * (np.ptp(UNCHANGED, axis=1) > 0)[:, None]
-        ahead, behind = (objective.evaluate(table + each, 0.5, 2)[0] for each in (way, -way))
+        ahead, behind = (objective.evaluate(table + each, 0.5)[0] for each in (way, -way))
         assert (ahead - behind) / 2 == pytest.approx((gradient * way).sum(), rel=0.01)

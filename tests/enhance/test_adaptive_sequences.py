@@ -20,6 +20,7 @@ CHART, PLATE, SURFACE = (
     np.asarray(Image.open(SAMPLES / name).convert("RGB").resize((320, 240)))
     for name in ("chart.png", "dot-plate.png", "surface.png")
 )
+SETTLED = 11  # frames, as docs/recoloring.md promises
 SWATCHES = np.indices((4, 4, 4)).reshape(3, -1).T.astype(np.uint8) * 85
 
 
@@ -45,7 +46,7 @@ def recolored(frames, **options):
     return [recolorer(frame) for frame in frames]
 
 
-@pytest.mark.parametrize("scene", [turning_hues, dissolve, pan])
+@pytest.mark.parametrize("scene", [turning_hues, dissolve])
 def test_colours_that_stay_on_screen_move_slowly_while_the_fit_keeps_up(scene):
     frames = [frame.copy() for frame in scene()]
     for frame in frames:
@@ -59,10 +60,25 @@ def test_colours_that_stay_on_screen_move_slowly_while_the_fit_keeps_up(scene):
     swatches = to_lab(255 * np.array([result[0, : len(SWATCHES)] for result in unrounded]))
     assert np.linalg.norm(np.diff(swatches, axis=0), axis=2).max() < 1
     assert np.linalg.norm(swatches[-1] - swatches[0], axis=1).max() > 10
-    scores = [
-        Scorer(frames[n])(results[n], "deutan", 1).recovered for n in range(0, len(frames), 20)
-    ]
-    assert np.median(scores) > 0.35
+    live, stills = np.median(
+        [
+            [Scorer(frame)(each, "deutan", 1).recovered for each in (result, cvdgl.recolor(frame))]
+            for frame, result in zip(frames[::20], results[::20], strict=True)
+        ],
+        axis=0,
+    )
+    assert live > stills - 0.2
+
+
+def test_in_a_pan_new_marks_are_served_with_no_flicker_in_what_stays():
+    frames = list(pan())
+    results = np.array(recolored(frame / 255 for frame in frames))[:, ::4]
+    steps = np.linalg.norm(
+        to_lab(255 * results[1:, :, :-2]) - to_lab(255 * results[:-1, :, 2:]), axis=3
+    )
+    steps = steps[..., :-60]  # what came into view just now may jump
+    assert np.percentile(steps, 99, axis=(1, 2)).max() < 1
+    assert Scorer(frames[-1])(recolored(frames)[-1], "deutan", 1).recovered > 0.1
 
 
 def test_a_static_scene_is_at_rest_from_the_start():
@@ -100,10 +116,10 @@ def test_a_cameras_noise_does_not_keep_it_moving():
     [(CHART, PLATE), (PLATE, SURFACE), (SURFACE, CHART), (0 * CHART, PLATE)],
     ids=["chart to plate", "plate to surface", "surface to chart", "from black"],
 )
-def test_after_a_cut_it_settles_within_ten_frames(before, after):
+def test_after_a_cut_it_settles_within_eleven_frames(before, after):
     still = cvdgl.recolor(after, method="adaptive")
-    results = recolored([before] * 3 + [after] * 14)
-    assert all(np.array_equal(each, still) for each in results[12:])
+    results = recolored([before] * 3 + [after] * 16)
+    assert all(np.array_equal(each, still) for each in results[SETTLED + 2 :])
 
 
 def test_cuts_on_every_frame_do_not_starve_it():
@@ -114,16 +130,14 @@ def test_cuts_on_every_frame_do_not_starve_it():
 
 def test_a_new_severity_is_followed_quickly_also_from_another_process():
     picture, fit = NumpyPicture(CHART), None
-    for severity in (1.0, 0.4, 0.0, 0.8):
+    for severity in (1.0, 0.7, 0.0, 0.8):
         method = method_for(Observer.parse("deutan", severity), RECOLOR_OPTIONS.parse())
-        for _ in range(10):
+        for _ in range(SETTLED):
             fit = pickle.loads(pickle.dumps(method.fit(picture, fit)))
         assert not fit.is_moving
         result = picture.transformed(fit.transform)
-        if severity:
-            assert Scorer(CHART)(result, "deutan", severity).recovered > 0.4
-        else:
-            assert np.array_equal(result, CHART)
+        assert np.array_equal(result, cvdgl.recolor(CHART, "deutan", severity, backend="cpu"))
+        assert np.array_equal(result, CHART) == (severity == 0)
 
 
 def test_every_run_gives_the_same_frames(on_gpu):

@@ -139,7 +139,7 @@ def test_transparent_pixels_have_no_say(exaggerate, backend):
 def test_confused_colours_come_apart_for_the_dichromat(kind, backend):
     red_and_green = oracle.to_bytes(oracle.from_lab(np.array([[55, 40, 35], [55, -35, 35]])))
     image = red_and_green[np.indices((64, 64))[1] // 8 % 2]
-    result = cvdgl.recolor(image, kind, backend=backend)
+    result = cvdgl.recolor(image, kind, method="machado2010", backend=backend)
     before, after = (
         np.linalg.norm(np.subtract(*oracle.to_lab(oracle.simulated(each[0, [0, 8]], kind) / 255)))
         for each in (image, result)

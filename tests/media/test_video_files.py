@@ -141,7 +141,8 @@ def test_a_sheet_is_upright(cli, tmp_path):
 
 
 def test_recoloring_gives_the_same_file_on_every_run(cli, tmp_path):
-    write_film(tmp_path / "a.mov", 30)
+    orange = (255, 170, 70)  # a deuteranope takes it for the first frame's green
+    write_film(tmp_path / "a.mov", 30, corners=dict.fromkeys(range(30), orange))
     for name in ("b.mp4", "c.mp4"):
         cli(f"recolor a.mov -o {name}")
     assert (tmp_path / "b.mp4").read_bytes() == (tmp_path / "c.mp4").read_bytes()

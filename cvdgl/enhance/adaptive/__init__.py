@@ -1,7 +1,8 @@
-"""cvdgl's own recoloring: a small 3D table, fitted to each picture and held near that of `steady`.
+"""cvdgl's own recoloring: a small 3D table, fitted to each picture.
 
-The table is judged on two sets of colours. The main colours (`palette`) are those that cover some
-area. The marks (`marks`) are those of text, lines, dots and flat areas, however small. `objective`
-sums their costs, `search` minimises the sum, and `method` is the entry point. docs/recoloring.md
-explains the design.
+`marks` finds the colours of text, lines, dots and flat areas, however small, with the help of
+`strokes` and `shaded_marks`. `colors` lists them with the picture's main colours and the skin
+tones. `costs` judges what a table makes of that list, `objective` sums the costs, and `method`
+searches for the table with the least sum.
+docs/recoloring.md explains the design.
 """

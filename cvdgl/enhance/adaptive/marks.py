@@ -11,43 +11,35 @@ from numpy.typing import NDArray
 
 from cvdgl.color import lab
 from cvdgl.color.pixels import Floats
-from cvdgl.enhance.adaptive.strokes import Codes, find_strokes, levels_of
+from cvdgl.enhance.adaptive.strokes import Codes, find_strokes, is_colored, levels_of
 from cvdgl.enhance.fitting.differentiable import distances
 from cvdgl.enhance.tile_census import FEWEST_HITS, Tiles
 
-# The most marks; the commonest are kept. Raising it protects rarer ones, and slows every descent
-# step.
-_MOST_MARKS = 40
-# The most colours that are considered as marks. Raising it reaches rarer ones, and takes longer.
-_MOST_CANDIDATES = 160
-# Pixels of evidence at which certainty begins to rise. Raising it ignores more specks, and small
-# marks.
-_FEWEST_PIXELS = 4
-# Pixels of evidence for full certainty; a dot 8 pixels across gives about 25. Raising it weighs
-# small marks less.
-_SURE_PIXELS = 12
-# Pixels of evidence for each probe that hit a background, beyond the fewest. Raising it makes
-# smaller flat areas into marks.
-_PIXELS_FOR_A_HIT = 2
-# Pixels of evidence for any tile with that background. Raising it trusts barely flat tiles more.
-_PIXELS_FOR_A_TILE = 0.1
-# Pixels of evidence that make a background an area, above what a dot or a letter gives. Raising it
-# finds fewer areas.
-_AREA_PIXELS = 240
-# In CIE76: closer colours are one mark. Raising it merges more of them.
-_SAME_COLOR = 3.0
-# In CIE76: closer colours may be steps of a gradient. Raising it dismisses more marks as such.
-_GRADIENT_STEP = 11.0
-# A colour among so many like it, itself included, has no certainty. Raising it takes more steps for
-# marks.
-_GRADIENT_COLORS = 5
-# With so many fewer, it has full certainty. Raising it doubts colours that have fewer like them.
-_GRADIENT_FADE = 2
-# A like colour counts in full unless it is this many times rarer. Raising it lets rarer ones cast
-# doubt.
-_RARITY = 4
-# In 8-bit levels: a mark that has changed by no more is not new. Raising it starts fewer searches.
-_SAME_LEVELS = 6
+
+class Evidence:
+    """How much of a colour must be seen, in pixels, for it to be a mark."""
+
+    DOUBTFUL, SURE = 4, 12
+    """Certainty rises from the first to the second. A dot 8 pixels across gives about 25."""
+    FOR_A_HIT = 2
+    """What a tile's background gets for each probe that hit it, beyond the fewest."""
+    AREA = 240
+    """What makes a background an area: more than a dot or a letter gives."""
+
+
+class Merging:
+    """How the colours that were found are thinned out to a list of marks."""
+
+    MOST_CANDIDATES, MOST_MARKS = 160, 40
+    """The commonest are kept. A fit's time grows with the square of the second."""
+    SAME_COLOR = 3.0
+    """In CIE76: closer colours are one mark."""
+    GRADIENT_STEP = 11.0
+    """In CIE76: closer colours may be the steps of a gradient."""
+    GRADIENT_COLORS = (3, 5)
+    """Among so many like it, itself included, a colour's certainty falls from 1 to 0."""
+    RARITY = 4
+    """A like colour counts in full unless it is this many times rarer."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +53,21 @@ class Marks:
     contacts: NDArray[np.intp]
     """Rows of two indices: a colour, and one that it is drawn on."""
 
-    def adds_to(self, earlier: Self) -> bool:
-        """Whether these marks hold a colour that `earlier` lacks, or one on a new background."""
-        new, old = self._pairs(least_certainty=1), earlier._pairs(least_certainty=0)
-        gaps = np.abs(new[:, None] - old).max(axis=2).min(axis=1, initial=1)
-        return bool((gaps > _SAME_LEVELS / 255).any())
+    def with_white(self) -> "Marks":
+        """These marks followed by white, of no certainty, unless nothing is drawn on anything."""
+        if len(self.contacts) == 0:
+            return self
+        return Marks(np.vstack([self.rgb, np.ones(3)]), np.append(self.certainty, 0), self.contacts)
+
+    def gaps_to(self, earlier: Self) -> Floats:
+        """For each mark, the most levels by which it differs from the nearest earlier one."""
+        return _gaps(self.rgb, earlier.rgb)
+
+    def novelty(self, earlier: Self) -> float:
+        """The largest such gap of a sure coloured mark, by itself or on one of its backgrounds."""
+        pairs = self._pairs(least_certainty=1)
+        pairs = pairs[is_colored(255 * pairs.reshape(-1, 2, 3)).any(axis=1)]
+        return float(_gaps(pairs, earlier._pairs(least_certainty=0)).max(initial=0))
 
     def _pairs(self, least_certainty: float) -> Floats:
         """Each colour with itself and with each of its backgrounds, in rows of six numbers."""
@@ -74,18 +76,27 @@ class Marks:
         return colors.reshape(-1, 6)
 
 
+def _gaps(new: Floats, old: Floats) -> Floats:
+    return np.asarray(255 * np.abs(new[:, None] - old).max(axis=2).min(axis=1, initial=1))
+
+
 def find_marks(tiles: Tiles) -> Marks:
     """The marks that a tile census shows, the commonest first."""
     fills, fill_pixels = _fills(tiles)
-    areas = fills[fill_pixels >= _AREA_PIXELS]
+    areas = fills[fill_pixels >= Evidence.AREA]
     drawn = find_strokes(tiles, areas)
     codes, pixels = _totals(np.append(fills, drawn.ink), np.append(fill_pixels, drawn.pixels))
-    codes, pixels = codes[:_MOST_CANDIDATES], pixels[:_MOST_CANDIDATES]
+    codes, pixels = codes[: Merging.MOST_CANDIDATES], pixels[: Merging.MOST_CANDIDATES]
     rgb = levels_of(codes) / 255
     apart = distances(lab.from_pixels(rgb).astype(np.float32))
+    # A photo or a heat map has flat specks too, but they lie on no area, nor on a thing that does.
+    grounds = np.append(areas, drawn.ink[np.isin(drawn.background, areas)])
+    is_grounded = np.isin(codes, np.append(grounds, drawn.ink[np.isin(drawn.background, grounds)]))
     certainty = _certainty(pixels, apart)
-    leader = (apart < _SAME_COLOR).argmax(axis=1) if len(codes) else codes
-    kept = np.flatnonzero((leader == np.arange(len(codes))) & (certainty > 0))[:_MOST_MARKS]
+    certainty[:1] = 1  # the paper, however many of its shades a shadow or a toolbar adds
+    certainty *= is_grounded
+    leader = (apart < Merging.SAME_COLOR).argmax(axis=1) if len(codes) else codes
+    kept = np.flatnonzero((leader == np.arange(len(codes))) & (certainty > 0))[: Merging.MOST_MARKS]
 
     index_of = {code: index for index, each in enumerate(kept) for code in codes[leader == each]}
     pairs = zip(drawn.ink, drawn.background, strict=True)
@@ -96,8 +107,8 @@ def find_marks(tiles: Tiles) -> Marks:
 def _fills(tiles: Tiles) -> tuple[Codes, Floats]:
     """The tiles' background colours, and the pixels of evidence for each."""
     words, counts = np.unique(tiles[:, 0], return_counts=True)
-    evidence = counts * (_PIXELS_FOR_A_HIT * ((words >> 24) - FEWEST_HITS) + _PIXELS_FOR_A_TILE)
-    return _totals(words.astype(np.int64) & 0xFFFFFF, evidence)
+    evidence = counts * Evidence.FOR_A_HIT * ((words >> 24) - FEWEST_HITS).astype(float)
+    return _totals(words[evidence > 0].astype(np.int64) & 0xFFFFFF, evidence[evidence > 0])
 
 
 def _totals(codes: Codes, pixels: Floats) -> tuple[Codes, Floats]:
@@ -109,12 +120,8 @@ def _totals(codes: Codes, pixels: Floats) -> tuple[Codes, Floats]:
 
 
 def _certainty(pixels: Floats, apart: NDArray[np.float32]) -> Floats:
-    evidence = (pixels - _FEWEST_PIXELS) / (_SURE_PIXELS - _FEWEST_PIXELS)
-    # A colour among many like it is a step of a gradient. Far rarer ones do not count.
-    alike = ((apart < _GRADIENT_STEP) * np.minimum(1, _RARITY * pixels / pixels[:, None])).sum(
-        axis=1
-    )
-    certainty: Floats = evidence.clip(0, 1) * ((_GRADIENT_COLORS - alike) / _GRADIENT_FADE).clip(
-        0, 1
-    )
-    return certainty
+    """It is low for too little evidence, and for a colour among many like it."""
+    votes = np.minimum(1, Merging.RARITY * pixels / pixels[:, None])
+    alike = ((apart < Merging.GRADIENT_STEP) * votes).sum(axis=1)
+    evidence = np.interp(pixels, (Evidence.DOUBTFUL, Evidence.SURE), (0, 1))
+    return np.asarray(evidence * np.interp(alike, Merging.GRADIENT_COLORS, (1, 0)))

@@ -1,233 +1,186 @@
-"""The `adaptive` method, which fits a still at once and follows a sequence gradually.
-
-In a sequence, searches run a few steps a frame, and what is shown glides towards their result. All
-is counted in frames and none of it in seconds, so every run gives the same pictures.
-"""
+"""The `adaptive` method: when it searches for a table, and how."""
 
 import math
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from cvdgl.color.pixels import Floats, Singles
+from cvdgl.color.pixels import Singles
+from cvdgl.color.transforms import ColorTransform
+from cvdgl.enhance.adaptive.colors import Colors, presence
 from cvdgl.enhance.adaptive.marks import Marks, find_marks
-from cvdgl.enhance.adaptive.objective import Objective
-from cvdgl.enhance.adaptive.palette import Palette, SampleHistogram
-from cvdgl.enhance.adaptive.search import Search
-from cvdgl.enhance.fitting.table import UNCHANGED, table_transform
-from cvdgl.enhance.method import Fit, GlobalMethod
+from cvdgl.enhance.adaptive.objective import Held, Objective
+from cvdgl.enhance.adaptive.shaded_marks import with_shaded_marks
+from cvdgl.enhance.fitting.table import UNCHANGED, Adam, table_transform
+from cvdgl.enhance.following import Change, FollowingMethod, Progress, Search, histogram_of
 from cvdgl.enhance.picture import Picture
+from cvdgl.enhance.steady import steady_table
 from cvdgl.enhance.tile_census import Tiles
 
-# Adam steps in each frame. Raising it ends a search in fewer frames, but makes each of them
-# slower.
-_STEPS_A_FRAME = 7
-# The distance between two frames' signatures, from 0 to 1, above which a new scene begins. Raising
-# it glides through larger changes instead of jumping.
-_CUT_DISTANCE = 0.25
-# The distance from the last searched signature above which a new search begins. Raising it searches
-# less often, and ignores larger changes.
-_NOISE_DISTANCE = 0.01
-# The cost that a new table must save, since a small gain may be only noise. Raising it keeps the
-# old table for longer.
-_LEAST_GAIN = 0.015
-# The furthest that red, green and blue glide in a frame, in encoded units. Raising it arrives
-# sooner, but may be seen. Green's is less because one level of it can be 1.2 Lab units.
-_NUDGES = np.array([0.99, 0.8, 0.99], np.float32) / 255
-# Frames over which an urgent result is faded in. A higher value is gentler, and later.
-_FRAMES_TO_JUMP = 3
+
+class Descent:
+    """The gradient descent, by Adam."""
+
+    STARTS = (0.4, 1.8)
+    """Shares of the way from no change to the table of `steady`. Green cannot cross grey by small
+    steps, so one start has it on each side: it goes to blue only where there is room."""
+    BOLD_GAIN = 0.6
+    """The cost that the second must save, so that chance does not choose where both do well."""
+    TRIAL_STEPS, TRIAL_STRICTNESS = 14, 0.3
+    """After these steps from each start, only the better descent goes on, judged so strictly."""
+    STEPS, STEPS_A_FRAME = 42, 7
+    LARGEST_STEP, TAPER = 0.036, 1.6
+    """In encoded RGB. The steps shrink to zero over the last 1 / TAPER of the descent."""
+    MOMENTUM, SCALE_MEMORY = 0.75, 0.9
+    FIRST_STRICTNESS, STRICT_FROM_STEP = 0.1, 28
+    """The limits begin soft, so that one colour can slip past another."""
 
 
-class _Analysis:
-    """A picture's histogram and marks. A still frame is fitted many times, but analysed once."""
+class Following:
+    """How a sequence changes its table."""
 
-    def __init__(self, picture: Picture) -> None:
-        self.histogram = SampleHistogram(picture.sample())
-        self._marks: tuple[Tiles, Marks] | None = None
-
-    def marks(self, tiles: Tiles) -> Marks:
-        if self._marks is None or self._marks[0] is not tiles:
-            self._marks = tiles, find_marks(tiles)
-        return self._marks[1]
-
-
-_analyses: WeakKeyDictionary[Picture, _Analysis] = WeakKeyDictionary()
-
-
-def _analysis_of(picture: Picture) -> _Analysis:
-    if picture not in _analyses:
-        _analyses[picture] = _Analysis(picture)
-    return _analyses[picture]
+    LEAST_GAIN = 0.1
+    """The cost that a new table must save, since a small gain may be only noise."""
+    UNSEEN_MOVE, UNSEEN_AREA = 5, 0.002
+    """A table for a new mark is jumped to, if it moves the colours that were on screen by more than
+    the first, in 8-bit levels, on less than the second share of the area."""
+    SAME_MARK, OTHER_MARK = 6, 64
+    """In 8-bit levels: a mark within the first is as it was, and one beyond the second is new."""
+    LEAST_STILLNESS = 0.005
+    """How firmly a colour that moves about is held, where one that stands still has 1."""
+    NUDGES = np.array([0.99, 0.8, 0.99], np.float32) / 255
+    """The furthest that red, green and blue glide in a frame. A level of green can be 1.2 Lab."""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _State(Fit):
-    """The state of a sequence: the table on show, the one it glides towards, and any search."""
+class _TableSearch(Search[Marks]):
+    """A search by descent. Its memory is the marks that it serves."""
 
-    shown: Singles
-    target: Singles
-    signature: Floats
-    """The colour signature of the last frame."""
-    searched: Floats
-    """The signature of the frame on which the last search began."""
-    marks: Marks
-    """The marks that were last searched for, or found to need no search."""
-    search_settings: Hashable
-    """The settings with which the last search began."""
-    search: Search | None = None
-    is_urgent: bool = False
-    """Whether the search's result is jumped to, as it is for a new scene or new settings."""
-    has_pending_cut: bool = False
-    """Whether there has been a cut for which no search has yet begun."""
-    frames_to_jump: int = 0
+    def __init__(
+        self,
+        objective: Objective,
+        steady: Singles,
+        marks: Marks,
+        in_use: Singles | None,
+        *,
+        is_urgent: bool,
+        may_jump_from: Singles | None,
+    ) -> None:
+        """`may_jump_from` is the table on show, if a new mark is waiting for the result."""
+        self.memory, self.is_urgent = marks, is_urgent
+        self._objective, self._in_use, self._jump_from = objective, in_use, may_jump_from
+        starts = (UNCHANGED + share * (steady - UNCHANGED) for share in Descent.STARTS)
+        self._descents = [
+            Adam(start.clip(0, 1), Descent.MOMENTUM, Descent.SCALE_MEMORY) for start in starts
+        ]
+        self._is_fresh = True
 
-    @property
-    def is_idle(self) -> bool:
-        """Whether the target table changes no colour."""
-        return np.array_equal(self.target, UNCHANGED)
+    def advance(self) -> Singles | None:
+        objective = self._objective
+        if not objective.is_needed and (self._in_use is None or _is_idle(self._in_use)):
+            return UNCHANGED
+        if self._is_fresh:  # setting up was enough for one frame
+            self._is_fresh = False
+            return None
+        descent = min(self._descents, key=lambda each: each.steps)
+        if descent.steps == Descent.TRIAL_STEPS:
+            gentle, bold = (
+                objective.cost(each.table, Descent.TRIAL_STRICTNESS) for each in self._descents
+            )
+            descent = self._descents[bold < gentle - Descent.BOLD_GAIN]
+            self._descents = [descent]
+        objective.calibrate(descent.table)
+        for step in range(descent.steps, descent.steps + Descent.STEPS_A_FRAME):
+            strictness = Descent.FIRST_STRICTNESS ** max(0, 1 - step / Descent.STRICT_FROM_STEP)
+            size = Descent.LARGEST_STEP * min(1, Descent.TAPER * (1 - step / Descent.STEPS))
+            descent.step(objective.evaluate(descent.table, strictness)[1], size)
+        if descent.steps < Descent.STEPS:
+            return None
+        if self._in_use is None:
+            return descent.table
+        gain = objective.cost(self._in_use) - objective.cost(descent.table)
+        table = descent.table if gain > Following.LEAST_GAIN else self._in_use
+        if self._jump_from is not None and _goes_unseen(objective.colors, self._jump_from, table):
+            self.is_urgent = True
+        return table
 
 
-class Adaptive(GlobalMethod):
+class Adaptive(FollowingMethod[Marks]):
     """The method that fits a table to each picture, starting from that of `steady`."""
 
     title = "Adaptive"
-    summary = "Fitted to the picture. Parts its colours, and keeps text legible and greys exact."
+    summary = "Fitted to the picture. Parts confused colours, and spares text, skin and blues."
 
-    def fit_offline(self, picture: Picture, previous: Fit | None) -> Fit:
-        """As `fit`, but a cut is fitted like a still: a slide may last for only one frame."""
-        signature = _analysis_of(picture).histogram.signature
-        if (
-            isinstance(previous, _State)
-            and _distance(signature, previous.signature) > _CUT_DISTANCE
-        ):
-            previous = None
-        return self.fit(picture, previous)
-
-    def fit(self, picture: Picture, previous: Fit | None = None) -> Fit:
-        histogram = _analysis_of(picture).histogram
-        signature = histogram.signature
-        if isinstance(previous, _State):
-            progress = _glided(self._searched(previous, picture))
-        else:
-            tiles = picture.tiles()
-            assert tiles is not None
-            marks = find_marks(tiles)
-            table = Search(self._objective(histogram.palette(), marks), None).advance()
-            assert table is not None
-            progress = _State(
-                shown=table,
-                target=table,
-                signature=signature,
-                searched=signature,
-                marks=marks,
-                search_settings=self._search_settings,
-            )
-        is_moving = bool(progress.search) or progress.shown is not progress.target
-        return replace(
-            progress,
-            transform=table_transform(
-                progress.shown, self.settings.strength if self.severity else 0
-            ),
-            is_moving=is_moving or self._is_outdated(progress),
-        )
-
-    @property
-    def _search_settings(self) -> Hashable:
-        """The settings that a search depends on: all but the strength, which is applied after."""
-        return self.observer, replace(self.settings, strength=1.0)
-
-    def _objective(self, palette: Palette, marks: Marks, held: Singles | None = None) -> Objective:
-        return Objective(palette, marks, self.observer, self.settings.exaggerate, held)
-
-    def _is_troubled_by(self, marks: Marks, state: _State, palette: Palette) -> bool:
-        """Whether new marks make the table in use any worse. If not, they start no search."""
-        old, new = (self._objective(palette, each) for each in (state.marks, marks))
-        added_cost = new.cost(state.target) - old.cost(state.target)
-        return added_cost > _LEAST_GAIN or new.swaps_a_mark(state.target)
-
-    def _is_outdated(self, state: _State) -> bool:
-        is_changed = _distance(state.signature, state.searched) > _NOISE_DISTANCE
-        return is_changed or state.has_pending_cut or state.search_settings != self._search_settings
-
-    def _searched(self, state: _State, picture: Picture) -> _State:
-        """The state after one frame's work: a search is continued, or begun if one is due."""
-        analysis = _analysis_of(picture)
-        histogram, signature = analysis.histogram, analysis.histogram.signature
-        is_cut = state.has_pending_cut or _distance(signature, state.signature) > _CUT_DISTANCE
-        state = replace(state, signature=signature, has_pending_cut=is_cut)
-        is_urgent = is_cut or state.search_settings != self._search_settings
-        # An urgent search is never dropped, or constant change would let none finish.
-        is_free = state.search is None or (is_urgent and not state.is_urgent)
-        # Asked for in every frame, to keep a live census going.
-        tiles = picture.tiles(1 if is_free and is_cut else math.inf)
-        if not is_free:
-            return _advanced(state)
+    def _search(self, picture: Picture, past: Progress[Marks] | None) -> Search[Marks] | None:
+        is_sudden = past is None or past.change > Change.DRIFT
+        tiles = picture.tiles(0 if past is None else 1 if is_sudden else math.inf)
         if tiles is None:
-            return state
-        marks = analysis.marks(tiles)
-        is_new = marks.adds_to(state.marks)
-        is_due = self._is_outdated(state)
-        if not (is_new or is_due):
-            return state
-        palette = histogram.palette()
-        if not (is_due or state.is_idle or self._is_troubled_by(marks, state, palette)):
-            return replace(state, marks=marks)
-        # From no recoloring at all, a glide would take many seconds.
-        is_urgent = is_urgent or state.is_idle
-        held = None if is_urgent else state.target
-        search = Search(self._objective(palette, marks, held), held)
-        # A mark whose colour a photo has taken elsewhere cannot wait for a glide either.
-        is_urgent = is_urgent or (is_new and search.objective.swaps_a_mark(state.target))
-        state = replace(
-            state,
-            searched=signature,
-            marks=marks,
-            search_settings=self._search_settings,
-            has_pending_cut=False,
+            return None
+        marks = _marks_of(picture, tiles)
+        is_still = past is not None and past.change is Change.NONE
+        if past and is_still and marks.novelty(past.memory) <= Following.SAME_MARK:
+            return None
+        palette = histogram_of(picture).palette(past.searched if past else None)
+        marks = with_shaded_marks(marks, palette).with_white()
+        colors = Colors(palette, marks, self.observer)
+        held = _held(colors, marks, past) if past else None
+        steady = steady_table(self.deficiency, self.severity)
+        return _TableSearch(
+            Objective(colors, steady, self.settings, held),
+            steady,
+            marks,
+            held.table if held else None,
+            # From no recoloring at all, a glide would take many seconds.
+            is_urgent=is_sudden or (past is not None and _is_idle(past.target)),
+            may_jump_from=past.shown if past and _has_new_mark(marks, past.memory) else None,
         )
-        return replace(state, search=search, is_urgent=is_urgent)  # enough for one frame
+
+    def _watch(self, picture: Picture) -> None:
+        picture.tiles(math.inf)  # a live census goes on only while it is asked for
+
+    def _glided(self, shown: Singles, target: Singles) -> Singles:
+        """It moves one channel at a time: rounded to 8 bits, a step in all three could be seen."""
+        way = target - shown
+        channel = (np.abs(way).sum(axis=0) / Following.NUDGES).argmax()
+        nudged = shown.copy()
+        nudged[:, channel] += way[:, channel].clip(*Following.NUDGES[channel] * np.array([-1, 1]))
+        return target if np.abs(nudged - target).max() < 1e-6 else nudged
+
+    def _transform(self, table: Singles) -> ColorTransform:
+        return table_transform(table, self.settings.strength)
 
 
-def _advanced(state: _State) -> _State:
-    """The state after a few more steps of its search, with a new target if that has found one."""
-    assert state.search is not None
-    if (table := state.search.advance(_STEPS_A_FRAME)) is None:
-        return state
-    objective, state = state.search.objective, replace(state, search=None)
-    if state.is_urgent:
-        return replace(state, target=table, frames_to_jump=_FRAMES_TO_JUMP)
-    is_better = objective.cost(table) < objective.cost(state.target) - _LEAST_GAIN
-    return replace(state, target=table) if is_better else state
+def _is_idle(table: Singles) -> bool:
+    return np.array_equal(table, UNCHANGED)
 
 
-def _distance(first: Floats, second: Floats) -> float:
-    """The total variation distance between two signatures, from 0 to 1."""
-    return float(np.abs(first - second).sum()) / 2
+def _has_new_mark(marks: Marks, earlier: Marks) -> bool:
+    """Whether a sure mark has appeared, as opposed to one that is changing its colour."""
+    return bool(np.any((marks.gaps_to(earlier) > Following.OTHER_MARK) & (marks.certainty == 1)))
 
 
-def _glided(state: _State) -> _State:
-    """The state with the table on show moved one frame's way towards the target."""
-    if state.shown is state.target:
-        return replace(state, frames_to_jump=0)
-    shown: Singles
-    if frames := state.frames_to_jump:
-        shown = state.shown + (state.target - state.shown) / np.float32(frames)
-    else:
-        shown = _nudged(state.shown, state.target)
-    is_there = np.abs(shown - state.target).max() < 1e-6
-    return replace(
-        state, shown=state.target if is_there else shown, frames_to_jump=max(0, frames - 1)
-    )
+def _goes_unseen(colors: Colors, before: Singles, after: Singles) -> bool:
+    """Whether a jump between these tables leaves the colours that were on screen as they are."""
+    moves = 255 * np.abs(colors.looked_up(after - before)[colors.main]).max(axis=1)
+    return bool(colors.palette.old_shares @ (moves > Following.UNSEEN_MOVE) < Following.UNSEEN_AREA)
 
 
-def _nudged(table: Singles, target: Singles) -> Singles:
-    """The table moved in the channel with furthest to go, so no colour changes by over a level.
+def _held(colors: Colors, marks: Marks, past: Progress[Marks]) -> Held | None:
+    """What must keep its colour: the marks that were there before, and the unchanged pixels.
 
-    Any step in all three could, once rounded to 8 bits, come to half as much again.
+    After new settings, or a cut that leaves no colour on screen, nothing must.
     """
-    way = target - table
-    frames = np.abs(way).max(axis=0) / _NUDGES
-    nudged: Singles = table + way * (np.arange(3) == frames.argmax()) / max(frames.max(), 1)
-    return nudged
+    stayed = marks.gaps_to(past.memory) <= Following.SAME_MARK
+    stillness = np.append(presence(colors.palette.unchanged_shares), stayed) * colors.is_colored
+    if past.change is Change.SETTINGS or (past.change is Change.CUT and not stillness.any()):
+        return None
+    return Held(past.target, np.maximum(stillness, Following.LEAST_STILLNESS))
+
+
+_marks: WeakKeyDictionary[Picture, tuple[Tiles, Marks]] = WeakKeyDictionary()
+
+
+def _marks_of(picture: Picture, tiles: Tiles) -> Marks:
+    """The marks of this census. A frame that stands still is fitted many times, but read once."""
+    if picture not in _marks or _marks[picture][0] is not tiles:
+        _marks[picture] = tiles, find_marks(tiles)
+    return _marks[picture][1]

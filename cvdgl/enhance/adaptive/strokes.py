@@ -15,35 +15,31 @@ from cvdgl.enhance.tile_census import Tiles
 Codes: TypeAlias = NDArray[np.int64]
 """An array of colours, each packed as 0xBBGGRR."""
 
-# The most rays; the commonest are kept. Raising it finds rarer inks, but the time grows with its
-# square.
-_MOST_RAYS = 160
-# Pixels in one tile that make an ink solid, above what a stroke's blended edge can have. Raising it
-# treats more inks as possible blends.
-_SOLID_PIXELS = 12
-# A blend stays as an ink if it has this share of the pixels of its ray's end. Raising it keeps
-# fewer.
-_KEPT_BLEND_SHARE = 0.5
-# It needs this many pixels too. Raising it keeps fewer.
-_KEPT_BLEND_PIXELS = 24
-# Area colours that are tried as the far end of a blend. Raising it explains more blends, and takes
-# longer.
-_MOST_AREAS = 12
-# In levels between its channels: an area within it is grey. Raising it treats more tints as
-# backgrounds.
-_GREY_SPREAD = 16
-# In levels: how far an ink must differ from its background. Raising it ignores more faint marks.
-_LEAST_CONTRAST = 12
-# The share of the way to its full colour that an ink must reach to be deepened to it, since a
-# fainter one says little of the direction. Raising it deepens fewer.
-_LEAST_COVERAGE = 0.55
-# Steps per unit of each channel in the first, rough grouping by direction. Raising it makes more
-# rays.
-_DIRECTIONS = 8
-# In levels: how far a blend may lie off its ray. Raising it merges more inks of similar hue.
-_BLEND_SLACK = 3.0
-# In radians: how that allowance widens along the ray. Raising it merges more of them too.
-_BLEND_ANGLE = 0.09
+
+class Inks:
+    """What counts as something drawn."""
+
+    LEAST_CONTRAST = 12
+    """In levels, from its background."""
+    SOLID_PIXELS = 12
+    """In one tile: more than a stroke's blended edge can have."""
+    GREY_SPREAD = 16
+    """In levels between its channels: a colour within this is a grey."""
+
+
+class Blends:
+    """How the blends of anti-aliasing are told from their ink."""
+
+    SLACK, ANGLE = 3.0, 0.09
+    """A blend lies off its ray by at most so many levels, and so many radians."""
+    DIRECTIONS = 8
+    """Steps for each unit of a channel, in the first rough grouping of the rays."""
+    MOST_RAYS, MOST_AREAS = 160, 12
+    """Of the rays, and of the areas that are tried as their ends, only the commonest are kept."""
+    LEAST_COVERAGE = 0.55
+    """The share of the way to its full colour below which an ink says little of its direction."""
+    KEPT_SHARE, KEPT_PIXELS = 0.5, 24
+    """A blend with this share of the pixels of its ray's end, and so many, is an ink as well."""
 
 
 class Strokes(NamedTuple):
@@ -82,9 +78,9 @@ def find_strokes(tiles: Tiles, areas: Codes) -> Strokes:
         np.append(_deepened_inks(tiles), second_inks), np.tile(tiles[:, 0], 2)
     )
     # Where two coloured areas merely touch, neither is the other's background.
-    colored = areas[np.ptp(levels_of(areas), axis=1) > _GREY_SPREAD]
+    colored = areas[is_colored(levels_of(areas))]
     is_border = is_solid & np.isin(strokes.ink, colored) & np.isin(strokes.background, colored)
-    thin = _without_blends(strokes.only(~is_border), areas[:_MOST_AREAS])
+    thin = _without_blends(strokes.only(~is_border), areas[: Blends.MOST_AREAS])
     # The end of a line of blends may be a stray pixel of a photo, so the commonest ink stays too.
     return thin.joined(strokes.only((is_solid | _is_commonest(strokes, thin)) & ~is_border))
 
@@ -95,14 +91,14 @@ def _deepened_inks(tiles: Tiles) -> Tiles:
     In thin text no flat pixel has the full colour, but one further along its line may.
     """
     inks = tiles[:, 1].copy()
-    is_thin = (inks > 0) & (inks >> 24 < _SOLID_PIXELS) & ((inks ^ tiles[:, 3]) << 8 > 0)
+    is_thin = (inks > 0) & (inks >> 24 < Inks.SOLID_PIXELS) & ((inks ^ tiles[:, 3]) << 8 > 0)
     words = tiles.compress(is_thin, axis=0)
     levels = words.astype("<u4").view(np.uint8).reshape(-1, 4, 4)[..., :3].astype(np.float32)
     ink, core = levels[:, 1] - levels[:, 0], levels[:, 3] - levels[:, 0]
     lengths = np.linalg.norm(ink, axis=1)
     reaches = np.linalg.norm(core, axis=1)
     along = np.einsum("tk,tk->t", ink, core) / reaches
-    is_core = _is_in_line(lengths, along) & (lengths > _LEAST_COVERAGE * reaches)
+    is_core = _is_in_line(lengths, along) & (lengths > Blends.LEAST_COVERAGE * reaches)
     deepened = words[:, 1] & 0xFF000000 | words[:, 3] & 0xFFFFFF
     inks[is_thin] = np.where(is_core, deepened, words[:, 1])
     return inks
@@ -110,7 +106,7 @@ def _deepened_inks(tiles: Tiles) -> Tiles:
 
 def _is_in_line(lengths: Floats, along: Floats) -> NDArray[np.bool_]:
     """Whether offsets of these lengths, which go so far along a line, lie on it."""
-    slack = _BLEND_SLACK + _BLEND_ANGLE * lengths
+    slack = Blends.SLACK + Blends.ANGLE * lengths
     return (along > 0) & (along**2 >= lengths**2 - slack**2)
 
 
@@ -121,8 +117,8 @@ def _counted(inks: Tiles, backgrounds: Tiles) -> tuple[Strokes, NDArray[np.bool_
     pairs, which = np.unique(keys, return_inverse=True)
     counts = inks >> 24
     strokes = Strokes(pairs & 0xFFFFFF, pairs >> 24, np.bincount(which, counts).astype(float))
-    is_solid = np.bincount(which, counts >= _SOLID_PIXELS) > 0
-    stands_out = np.abs(strokes.offsets).max(axis=1) >= _LEAST_CONTRAST
+    is_solid = np.bincount(which, counts >= Inks.SOLID_PIXELS) > 0
+    stands_out = np.abs(strokes.offsets).max(axis=1) >= Inks.LEAST_CONTRAST
     return strokes.only(stands_out), is_solid[stands_out]
 
 
@@ -131,12 +127,12 @@ def _ends_of_rays(strokes: Strokes) -> Strokes:
     offsets = strokes.offsets
     lengths = np.linalg.norm(offsets, axis=1)
     order = np.argsort(-lengths, kind="stable")
-    steps = np.rint(_DIRECTIONS * (offsets / lengths[:, None] + 1)).astype(np.int64)
+    steps = np.rint(Blends.DIRECTIONS * (offsets / lengths[:, None] + 1)).astype(np.int64)
     rays = (strokes.background << 24 | steps @ (1 << 16, 1 << 8, 1))[order]
     strokes = strokes.only(order)
     _, ends, ray = np.unique(rays, return_index=True, return_inverse=True)
     pixels = np.bincount(ray, strokes.pixels).astype(float)
-    commonest = np.argsort(-pixels, kind="stable")[:_MOST_RAYS]
+    commonest = np.argsort(-pixels, kind="stable")[: Blends.MOST_RAYS]
     return strokes.only(ends)._replace(pixels=pixels).only(commonest)
 
 
@@ -163,14 +159,19 @@ def _without_blends(strokes: Strokes, areas: Codes) -> Strokes:
 
 def _is_commonest(strokes: Strokes, ends: Strokes) -> NDArray[np.bool_]:
     """Whether each stroke has much of the evidence of the end that lies most nearly its way."""
-    result = strokes.pixels >= _KEPT_BLEND_PIXELS
+    result = strokes.pixels >= Blends.KEPT_PIXELS
     if result.any() and len(ends.ink):
         ways = ends.offsets / np.linalg.norm(ends.offsets, axis=1, keepdims=True)
         common = strokes.only(result)
         is_on = common.background[:, None] == ends.background
         nearest = (common.offsets @ ways.T * is_on).argmax(axis=1)
-        result[result.copy()] = common.pixels >= _KEPT_BLEND_SHARE * ends.pixels[nearest]
+        result[result.copy()] = common.pixels >= Blends.KEPT_SHARE * ends.pixels[nearest]
     return result
+
+
+def is_colored(levels: Floats) -> NDArray[np.bool_]:
+    """Whether each colour, given from 0 to 255, is no grey."""
+    return np.asarray(np.ptp(levels, axis=-1) > Inks.GREY_SPREAD)
 
 
 def levels_of(codes: Codes) -> Floats:

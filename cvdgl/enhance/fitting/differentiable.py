@@ -15,13 +15,9 @@ _TO_XYZ = srgb.TO_RELATIVE_XYZ.astype(np.float32)
 _TO_LAB = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]], np.float32)
 _BLACK = np.array([16, 0, 0], np.float32)
 _LAB_KNEE = (6 / 29) ** 3
-# The step of finite differences, in linear light. Raising it gives a smoother but less local slope.
-_PROBE = 1e-3
-# In squared Lab units: the floor of `distances`. Raising it treats more close pairs as equally far
-# apart.
-_LEAST_SQUARED_DISTANCE = 0.01
-# In squared Lab units, added under the root of `lengths`. Raising it pulls less on short vectors.
-_LENGTH_ROUNDING = 0.25
+_PROBE = 1e-3  # in linear light: the step of finite differences
+_LEAST_SQUARED_DISTANCE = 0.01  # in Lab, so that one can divide by any distance
+_LENGTH_ROUNDING = 0.25  # in squared Lab units, added under the root of `lengths`
 
 Differentiated: TypeAlias = tuple[Singles, Callable[[Singles], Singles]]
 """A result and its pull-back, which turns a gradient at the result into one at the input."""
@@ -120,6 +116,11 @@ def lengths(vectors: Singles) -> Singles:
     """The lengths along the last axis, rounded off near 0, where a length has no derivative."""
     result: Singles = np.sqrt(np.einsum("...k,...k->...", vectors, vectors) + _LENGTH_ROUNDING)
     return result
+
+
+def ramp(values: Singles, start: float, end: float) -> Singles:
+    """0 at `start` and 1 at `end`, and no more or less beyond them."""
+    return ((values - start) / (end - start)).clip(0, 1)
 
 
 def _by_side(

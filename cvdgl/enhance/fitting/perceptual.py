@@ -5,9 +5,7 @@ import numpy as np
 from cvdgl.color.pixels import Singles
 from cvdgl.enhance.fitting.differentiable import Differentiated
 
-_CHROMA_WEIGHT = 0.045  # that of CIEDE2000's S_C
-# In L*. With it, arcsinh's slope is within a fifth of CIEDE2000's 1 / S_L. Raising it shrinks less.
-_LIGHTNESS_SCALE = 50
+_LIGHTNESS_WEIGHT, _CHROMA_WEIGHT = 0.015, 0.045  # those of CIEDE2000's S_L and S_C
 _FLARE = 0.05  # WCAG 2 adds this to both luminances
 _BLACK_SLOPE = 27 / 24389  # luminance for each unit of L*, below L* = 8
 
@@ -15,9 +13,10 @@ _BLACK_SLOPE = 27 / 24389  # luminance for each unit of L*, below L* = 8
 def compressed(lab: Singles) -> Differentiated:
     """Converts Lab to "compressed Lab", in which plain distances are near those of CIEDE2000.
 
-    It shrinks high chroma and both ends of lightness.
+    It shrinks high chroma and both ends of lightness, by the integrals of 1 / S_C and 1 / S_L.
     """
-    from_middle = (lab[..., :1] - 50) / _LIGHTNESS_SCALE
+    from_middle = lab[..., :1] - 50
+    stretch = _LIGHTNESS_WEIGHT * np.abs(from_middle)
     color = lab[..., 1:]
     chroma = _CHROMA_WEIGHT * np.sqrt((color * color).sum(axis=-1, keepdims=True) + 0.01)
     across, along = np.log1p(chroma) / chroma, 1 / (1 + chroma)
@@ -26,10 +25,10 @@ def compressed(lab: Singles) -> Differentiated:
         hue = color * (_CHROMA_WEIGHT / chroma)
         outwards = (gradient[..., 1:] * hue).sum(axis=-1, keepdims=True)
         by_color = across * gradient[..., 1:] + (along - across) * outwards * hue
-        by_lightness = gradient[..., :1] / np.sqrt(1 + from_middle * from_middle)
+        by_lightness = gradient[..., :1] / (1 + stretch)
         return np.concatenate([by_lightness, by_color], axis=-1)
 
-    lightness = _LIGHTNESS_SCALE * np.arcsinh(from_middle)
+    lightness = np.copysign(np.log1p(stretch) / _LIGHTNESS_WEIGHT, from_middle)
     return np.concatenate([lightness, across * color], axis=-1), pull_back
 
 

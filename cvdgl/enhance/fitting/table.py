@@ -11,17 +11,15 @@ from cvdgl.color import lattice
 from cvdgl.color.pixels import Floats, Singles
 from cvdgl.color.transforms import IDENTITY, ColorTransform, TableTransform
 
-# Nodes along each axis. Raising it can part closer colours, but the unknowns grow with its cube.
-# The stored tables of `steady` have this size too.
+# Nodes along each axis, also of the stored tables of `steady`. Nine part no more colours, and
+# follow the skin tones less well between the sampled ones.
 SIDE = 7
 UNCHANGED: Singles = lattice.nodes(SIDE).astype(np.float32)
 """The identity table, which changes no colour."""
 _MEAN_OF_CHANNELS = np.full((3, 1), 1 / 3, np.float32)
 _IS_FREE = np.ptp(UNCHANGED, axis=1, keepdims=True) > 0
 """Whether a node may move. The grey ones stay, so that every grey does."""
-# Added to a gradient's RMS before dividing by it. Raising it slows the nodes that barely affect the
-# cost.
-_ADAM_EPSILON = 1e-4
+_ADAM_EPSILON = 1e-4  # added to a gradient's RMS, so that nodes which barely matter move slowly
 
 
 def table_transform(table: Singles, strength: float) -> ColorTransform:
@@ -52,16 +50,12 @@ class Interpolation:
 
 
 @cache
-def roughness(slope_weight: float, curvature_weight: float) -> Singles:
-    """The quadratic form of the mean squared first and second derivatives across the lattice."""
+def curvature_form() -> Singles:
+    """The quadratic form of a table's mean squared second derivative. It is 0 for the identity."""
     steps = [np.diff(np.eye(SIDE), order, axis=0) * (SIDE - 1) ** order for order in range(3)]
     flat, slope, bend = (each.T @ each / len(each) for each in steps)
     form = np.zeros((SIDE**3,) * 2)
-    for weight, factors in (
-        (slope_weight / 3, (slope, flat, flat)),
-        (curvature_weight / 9, (bend, flat, flat)),
-        (curvature_weight * 2 / 9, (slope, slope, flat)),
-    ):
+    for weight, factors in ((1 / 9, (bend, flat, flat)), (2 / 9, (slope, slope, flat))):
         for axis in range(3):
             form += weight * np.kron(np.kron(factors[axis], factors[axis - 1]), factors[axis - 2])
     return form.astype(np.float32)

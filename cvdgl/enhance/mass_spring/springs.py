@@ -1,11 +1,11 @@
-"""The mass-spring system: one particle for each cluster, sliding along the dichromat's plane."""
+"""The mass-spring system: a particle for each main colour, sliding on the dichromat's plane."""
 
 import numpy as np
 
 from cvdgl.color import lab
 from cvdgl.color.pixels import Floats
 from cvdgl.color.transforms import ColorTransform
-from cvdgl.enhance.mass_spring.histogram import Clusters
+from cvdgl.enhance.histogram import Palette
 from cvdgl.enhance.mass_spring.plane import Plane
 
 # A particle weighs its area to this power. Raising it favours large areas: at 1 a legend has no
@@ -27,10 +27,10 @@ class Springs:
     length is the distance that the observer sees.
     """
 
-    def __init__(self, clusters: Clusters, plane: Plane, simulation: ColorTransform) -> None:
-        self.colors = clusters.colors
+    def __init__(self, palette: Palette, plane: Plane, simulation: ColorTransform) -> None:
+        self.colors = lab.from_pixels(palette.rgb)
         self.offsets = plane.offsets(self.colors)
-        self.weights = clusters.areas**_AREA_POWER / (clusters.areas**_AREA_POWER).sum()
+        self.weights = palette.shares**_AREA_POWER / (palette.shares**_AREA_POWER).sum()
         homes, self._least, self._greatest = plane.tracks(self.colors)
         seen = lab.from_linear(simulation.apply(lab.to_linear(homes).clip(0, 1)).clip(0, 1))
         self._positions = seen @ plane.along

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from cvdgl.color import lab, lattice, srgb
-from cvdgl.color.pixels import Floats
+from cvdgl.color.pixels import Floats, Singles
 from cvdgl.color.transforms import TableTransform
 from cvdgl.enhance.mass_spring.plane import Plane, Tracks
 from cvdgl.enhance.mass_spring.springs import Springs
@@ -20,6 +20,9 @@ _SOFTENING = 20.0
 # the shifts near such particles.
 _LEAST_OFFSET = 3.0
 
+NO_SHIFTS = np.zeros(_SIDE**3, np.float32)
+"""The table of a picture without colour."""
+
 
 @cache
 def _node_colors() -> Floats:
@@ -31,7 +34,7 @@ def _node_tracks(plane: Plane) -> Tracks:
     return plane.tracks(_node_colors())
 
 
-def interpolated(springs: Springs, shifts: Floats, plane: Plane) -> Floats:
+def interpolated(springs: Springs, shifts: Floats, plane: Plane) -> Singles:
     """The shift of each node: its offset, times the shift per offset of the particles near it.
 
     So greys stay, and the colours within one cluster move apart as the clusters do.
@@ -43,16 +46,16 @@ def interpolated(springs: Springs, shifts: Floats, plane: Plane) -> Floats:
     nearness = 1 / (nearness * nearness * nearness)  # Shepard's weights, of power 6
     terms = np.array([shifts * springs.offsets, springs.offsets**2 + _LEAST_OFFSET**2])
     moment, inertia = (nearness @ (terms * springs.weights).T.astype(np.float32)).T
-    return np.asarray(plane.offsets(_node_colors()) * moment / inertia)
+    return np.asarray(plane.offsets(_node_colors()) * moment / inertia, np.float32)
 
 
-def shifts_at(colors: Floats, node_shifts: Floats) -> Floats:
+def shifts_at(colors: Floats, node_shifts: Singles) -> Floats:
     """The shifts of these Lab colours, interpolated from those of the table's nodes."""
     nodes, shares = lattice.corners(srgb.encode(lab.to_linear(colors)), _SIDE)
     return np.asarray((node_shifts[nodes] * shares).sum(axis=0))
 
 
-def table(node_shifts: Floats, plane: Plane, strength: float) -> TableTransform:
+def shifting(node_shifts: Singles, plane: Plane, strength: float) -> TableTransform:
     """The transform that takes each colour `strength` of the way to its shifted place."""
     homes, least, greatest = _node_tracks(plane)
     shifted = homes + np.outer(node_shifts.clip(least, greatest), plane.along)

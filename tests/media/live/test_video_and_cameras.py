@@ -202,13 +202,14 @@ def test_playing_in_the_viewer(desktop, tmp_path):
 
 @linux_only
 def test_recoloring_settles_on_a_paused_frame(desktop, tmp_path):
-    write_film(tmp_path / "a.mov")
+    olive = (100, 135, 50)  # a deuteranope takes it for the last frame's red
+    write_film(tmp_path / "a.mov", corners={49: olive})
     with desktop.viewer(["view", "a.mov", "--recolor"], tmp_path, tmp_path / "notes") as viewer:
         viewer.key("p", "Left")
         viewer.wait_for_color(color_of(0))
         viewer.key("Right")
         last = np.full((90, 160, 3), color_of(49), np.uint8)
-        last[:16, :16] = 255
+        last[:16, :16] = olive
         wanted = cvdgl.recolor(last)[-1, -1]
         assert largest_difference(wanted, color_of(49)) > 5
         viewer.wait_for_color(wanted)
