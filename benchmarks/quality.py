@@ -1,4 +1,4 @@
-"""Scores recolorings on drawn screens and on pictures: `python benchmarks/quality.py --help`.
+"""Scores recolorings on screens, desktops and pictures: `python benchmarks/quality.py --help`.
 
 These are model figures, not a study with observers.
 """
@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from desktop_scoring import score_desktops
 
 import cvdgl
 from cvdgl.color.pixels import Pixels
@@ -28,11 +29,14 @@ OURS = [name for name, method in METHODS.items() if issubclass(method, GlobalMet
 HARM = -0.02
 
 
-def recoloring(name: str, kind: str, severity: float) -> Recolor:
+def recoloring(name: str, kind: str, severity: float, *, follows: bool = False) -> Recolor:
+    """If it `follows`, it takes its pictures as the frames of one sequence."""
     if name == "none":
         return np.copy
     if name in OS_FILTERS:
         return partial(filtered, name=name, kind=kind)
+    if follows:
+        return cvdgl.Recolorer(kind, severity, name)
     return partial(cvdgl.recolor, deficiency=kind, severity=severity, method=name)
 
 
@@ -47,9 +51,18 @@ def screen_rows(themes: Sequence[Theme], methods: Sequence[str]) -> Iterator[lis
         yield [f"{kind} {severity}", name, *(f"{share:.0%}" for share in score)]
 
 
+def desktop_rows(themes: Sequence[Theme], methods: Sequence[str]) -> Iterator[list[str]]:
+    yield ["Observer", "Method", "Parted", "Merged", "Greyed", "Discoloured", "Restless"]
+    for (kind, severity), name in itertools.product(OBSERVERS, methods):
+        begin = partial(recoloring, name, kind, severity, follows=True)
+        score = score_desktops(themes, begin, kind, severity)
+        yield [f"{kind} {severity}", name, *(f"{share:.0%}" for share in score)]
+
+
 def picture_rows(chosen: Sequence[Pixels], methods: Sequence[str]) -> Iterator[list[str]]:
     scorers = [Scorer(picture) for picture in chosen]
-    yield ["Observer", "Method", "Median recovered", "Worst", "Harmed", "Confused pairs", "Shift"]
+    headings = ["Left alone", "Median recovered", "Worst", "Harmed", "Confused pairs", "Shift"]
+    yield ["Observer", "Method", *headings]
     for (kind, severity), name in itertools.product(OBSERVERS, methods):
         if name == "none":
             continue
@@ -59,8 +72,11 @@ def picture_rows(chosen: Sequence[Pixels], methods: Sequence[str]) -> Iterator[l
             for picture, score in zip(chosen, scorers, strict=True)
         ]
         recovered, before, after, shift = np.array(scores).T
+        is_changed = shift > 0
+        median = np.median(recovered[is_changed]) if is_changed.any() else 0
         yield [
-            *(f"{kind} {severity}", name, f"{np.median(recovered):.2f}", f"{recovered.min():.2f}"),
+            *(f"{kind} {severity}", name, f"{np.sum(~is_changed)}"),
+            *(f"{median:.2f}", f"{recovered.min():.2f}"),
             f"{np.sum(recovered < HARM)}",
             f"{before.mean():.2%} to {after.mean():.2%}",
             f"{np.median(shift):.1f}",
@@ -87,6 +103,7 @@ def main() -> None:
     else:
         themes = TUNED_ON if asked.tuned_on else HELD_OUT
         print_table(f"Screens in {len(themes)} themes", screen_rows(themes, methods))
+        print_table(f"Desktops in {len(themes)} themes", desktop_rows(themes, methods))
         chosen = pictures.tuned_on() if asked.tuned_on else pictures.held_out()
     print_table(f"{len(chosen)} pictures", picture_rows(chosen, methods))
 
