@@ -17,14 +17,12 @@ from cvdgl.enhance.fitting.differentiable import (
     distances,
     lengths,
     pair_gradient,
-    ramp,
 )
 from cvdgl.enhance.fitting.perceptual import compressed
 from cvdgl.enhance.fitting.table import Interpolation
 from cvdgl.enhance.histogram import Palette
 from cvdgl.vision.observer import Observer
 
-_DISTINCT = (6, 25)  # in CIEDE2000: from two shades of one colour, to two plainly different ones
 _GREY_CHROMA = 5  # in Lab
 
 
@@ -43,7 +41,7 @@ class _MainColors:
 def skin_tones() -> Floats:
     """Encoded colours that span skin and lips, from the darkest to the palest.
 
-    Their bounds in Lab hold over nine tenths of the pixels of the faces in 60 studio portraits.
+    Their bounds in Lab follow the percentiles of the faces in 60 studio portraits.
     """
     lightness, vividness, hue = np.meshgrid(
         np.linspace(20, 86, 7), (0.35, 0.65, 1), np.radians((8, 28, 48, 68))
@@ -128,8 +126,6 @@ class Colors:
         self.weights = np.append(weights, marks.certainty).astype(np.float32)
         """How much each of the picture's own colours counts."""
         self.pair_weights = np.outer(self.weights, self.weights)
-        self.distinctness = ramp(self.normal.apart, *_DISTINCT) ** 2
-        """For each pair, from 0 to 1: how surely its two colours were meant to differ."""
         self.is_colored = lengths(self.normal.lab[self.own, 1:]) > _GREY_CHROMA
 
     def seen_through(self, table: Singles) -> Trial:

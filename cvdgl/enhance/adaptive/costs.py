@@ -146,7 +146,7 @@ class ClearPairs(_Spacing):
 
 
 class Fidelity(_Tether):
-    """A colour moves only as far as it is misseen, so blues, yellows and near greys stay."""
+    """A colour may move further the more it is misseen, so blues, yellows and near greys stay."""
 
     WEIGHT = 0.35
     """It is divided by a colour's reach."""
@@ -212,13 +212,15 @@ class Separation(_Spacing):
     """12, at which small marks are distinct, with a margin."""
     KEPT = 15.6
     """A pair that had more than it requires keeps it, up to this."""
+    DIFFERENT = (6, 25)
+    """The normal distances at which a pair begins to count, and counts in full."""
     MAIN_FACTOR = 3.0
     """On pairs of main colours, so that no gain in contrast pays for a new confusion."""
 
     def __init__(self, colors: Colors, gain: float) -> None:
         meant, was = colors.normal.apart, colors.unaided.apart
         wanted = np.minimum(meant, was.clip(self.REQUIRED, self.KEPT) * gain)
-        weights = colors.pair_weights * colors.distinctness
+        weights = colors.pair_weights * ramp(meant, *self.DIFFERENT) ** 2
         weights[colors.main, colors.main] *= self.MAIN_FACTOR
         super().__init__(wanted, weights)
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cvdgl.color import lab, srgb
 from cvdgl.color.pixels import Floats
@@ -10,7 +11,7 @@ from cvdgl.color.transforms import ColorTransform, transform_pixels
 
 # In encoded RGB: losses that vary by less are rounding. Raising it leaves more pictures untouched.
 _LEAST_LOSS = 1e-4
-_MOST_PAIRS = 8192
+_MOST_PAIRS = 8192  # enough to be steady from frame to frame
 _TRIAL_CHI = 0.1  # small, so that only the direction of its effect counts
 _SEED = 2018
 
@@ -38,13 +39,18 @@ def adding_sign(colors: Floats, simulation: ColorTransform, directions: Directio
     Colours are paired at random, whether they touch or not. All is judged in Lab, since in RGB a
     paler colour would pass for a bluer one.
     """
-    colors = np.random.RandomState(_SEED).permutation(colors)[: _MOST_PAIRS + 1]
+    colors = colors[pairing_order(len(colors))]
     simulated = transform_pixels(colors[None], simulation)[0]
     changes = _TRIAL_CHI * np.outer((colors - simulated) @ directions.lost, directions.visible)
     tried = transform_pixels((colors + changes).clip(0, 1)[None], simulation)[0]
     normal, seen, helped = np.diff(lab.from_pixels(np.array([colors, simulated, tried])), axis=1)
     agreement = ((helped - seen) * seen)[:, 1:].sum(axis=1)
     return 1 if loss_weights(*np.linalg.norm([normal, seen], axis=2)) @ agreement >= 0 else -1
+
+
+def pairing_order(count: int) -> NDArray[np.intp]:
+    """Random indices into a list of colours, in which each is paired with the next."""
+    return np.random.RandomState(_SEED).permutation(count)[: _MOST_PAIRS + 1]
 
 
 def loss_weights(normal: Floats, seen: Floats) -> Floats:

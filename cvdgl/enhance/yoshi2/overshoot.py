@@ -9,10 +9,8 @@ import numpy as np
 from cvdgl.color import lab
 from cvdgl.color.pixels import Floats
 from cvdgl.color.transforms import ColorTransform, transform_pixels
-from cvdgl.enhance.yoshi2.directions import loss_weights
+from cvdgl.enhance.yoshi2.directions import loss_weights, pairing_order
 
-# Pairs of colours that are compared. A higher value is steadier from frame to frame, and slower.
-_MOST_PAIRS = 8192
 # The shares of the change that are tried. A higher first one takes back less.
 _SHARES = np.linspace(0.2, 1, 9)
 # Shares whose error is about this fraction above the least are blended in, so that like frames get
@@ -21,7 +19,6 @@ _TOLERANCE = 0.03
 # Too much contrast counts as this share of as much too little. Raising it leaves faint figures
 # faint.
 _EXCESS = 0.6
-_SEED = 2018
 
 
 def best_share(colors: Floats, changes: Floats, simulation: ColorTransform) -> float:
@@ -29,7 +26,7 @@ def best_share(colors: Floats, changes: Floats, simulation: ColorTransform) -> f
 
     `colors` is a list, with a change for each.
     """
-    order = np.random.RandomState(_SEED).permutation(len(colors))[: _MOST_PAIRS + 1]
+    order = pairing_order(len(colors))
     colors, changes = colors[order], changes[order]
 
     def seen(share: float) -> Floats:
